@@ -1,3 +1,3 @@
 """The ``rfs`` command."""
 
-from .running import main as main
+from .entry_point import main as main

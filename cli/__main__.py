@@ -1,5 +1,5 @@
 import sys
 
-from .running import main
+from .entry_point import main
 
 sys.exit(main())

@@ -4,6 +4,9 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 
+from .input_flags import add_input_flags
+from .output_flags import MOTION_FORMATS, add_output_flags
+
 
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(
@@ -26,23 +29,20 @@ def build_parser() -> ArgumentParser:
             )
         sub.add_argument("--json", action="store_true", help="print one JSON object instead of the report")
         if name != "patterns":
-            _add_input(sub)
+            add_input_flags(sub)
         return sub
 
     fold = command(
         "fold",
         "fold a structure and write the motion",
-        ".fold .blend .png .mp4 .glb .abc .usdc .csv .npz .pvd .mat .obj .stl .svg (a plot of the angles)",
+        MOTION_FORMATS,
     )
     fold.add_argument("--frames", type=int, default=60, help="frames, the first included (default 60)")
     fold.add_argument("--amount", type=float, default=1.0, help="scales every target (default 1)")
     fold.add_argument("--stop-at-contact", action="store_true", help="end where panels first touch")
     fold.add_argument("--branch", type=int, metavar="N", help="fold along branch N; -N goes the other way")
     fold.add_argument("--bend", action="store_true", help="let panels bend where rigid ones cannot follow")
-    fold.add_argument(
-        "--frame", type=int, metavar="N", help="the frame for .obj .stl .mat (default: the last)"
-    )
-    fold.add_argument("--size", type=_size, metavar="WxH", help="pixels for .png .mp4 .blend")
+    add_output_flags(fold)
     anchors = fold.add_mutually_exclusive_group()
     anchors.add_argument("--hold", type=_part, metavar="[SHEET:]FACET", help="keep this facet still")
     anchors.add_argument("--center", action="store_true", help="keep the structure centred")
@@ -78,38 +78,11 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
-def _add_input(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "input",
-        metavar="INPUT",
-        help=".fold .npz .svg .cp .opx .dxf .obj, or a pattern such as miura:rows=20",
-    )
-    group = parser.add_argument_group("reading the input")
-    group.add_argument(
-        "--tolerance", type=float, metavar="LENGTH", help="merge a drawing's points this close"
-    )
-    group.add_argument("--from-frame", type=int, metavar="N", help="the FOLD frame to take as the home pose")
-    group.add_argument("--unfold", action="store_true", help="take a folded form towards flat")
-    group.add_argument(
-        "--precision",
-        type=float,
-        metavar="EDGES",
-        help="the error to forgive in coordinates, in edge lengths",
-    )
-    group.add_argument("--thickness", type=float, metavar="LENGTH", help="give a thin pattern solid panels")
-
-
 def _version() -> str:
     try:
         return version("rigid-fold")
     except PackageNotFoundError:
         return "(not installed)"
-
-
-def _size(text: str) -> tuple[int, int]:
-    if not (match := re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())):
-        raise ArgumentTypeError(f"{text!r} is not a size. Write it like 1280x720")
-    return int(match[1]), int(match[2])
 
 
 def _part(text: str) -> tuple[int, int]:

@@ -2,22 +2,21 @@
 
 from argparse import Namespace
 from dataclasses import replace
-from pathlib import Path
 
 from .. import core
-from ..core import Anchor, InputError, Mechanism, Motion, Structure
-from ..core.formats.atomic import check_writable
-from ..core.formats.saving import MOTION_SUFFIXES, STRUCTURE_SUFFIXES, check_output
+from ..core import Anchor, Mechanism, Motion
+from ..core.io.saving import STRUCTURE_SUFFIXES, check_output
+from ..core.kinematics.goals import has_targets
 from ..core.patterns.catalog import PATTERNS, describe_patterns
-from ..core.solver.goals import has_targets
-from ..rfs_addon.outputs import BLENDER_SUFFIXES, check_blender, write_output
+from .motion_output import check_motion_output, write_motion
 from .progress import progress_bar
 from .report import LOCKED, Report
+from .structure_input import read_input
 
 
 def fold(options: Namespace, report: Report) -> None:
-    through_blender = _check_motion_output(options)
-    structure = _read(options)
+    check_motion_output(options)
+    structure = read_input(options, report)
     if options.hold or options.center:
         structure = replace(structure, anchor=Anchor(facet=options.hold, centered=options.center))
     if options.branch is not None:
@@ -41,16 +40,11 @@ def fold(options: Namespace, report: Report) -> None:
         report.add("Output", "Nothing was written.")
         report.exit_code = LOCKED
         return
-    if through_blender:
-        with progress_bar("Writing") as show:
-            write_output(motion, options.output, size=options.size, progress=show)
-    else:
-        core.save(motion, options.output, frame=options.frame)
-    report.add("Output", options.output, output=options.output, frames=len(motion.times))
+    write_motion(motion, options, report)
 
 
 def analyze(options: Namespace, report: Report) -> None:
-    mechanism = Mechanism(_read(options))
+    mechanism = Mechanism(read_input(options, report))
     _count(mechanism, report)
     if has_targets(mechanism) or not report.data["dof"]:
         with progress_bar("Folding") as show:
@@ -82,7 +76,7 @@ def analyze(options: Namespace, report: Report) -> None:
 
 def repair(options: Namespace, report: Report) -> None:
     check_output(options.output, STRUCTURE_SUFFIXES)
-    structure = _read(options)
+    structure = read_input(options, report)
     with progress_bar("Repairing") as show:
         result = core.repair(structure, pinned=options.pin, max_move=options.max_move, progress=show)
     _count(Mechanism(result.structure), report)
@@ -99,7 +93,7 @@ def repair(options: Namespace, report: Report) -> None:
 
 def export(options: Namespace, report: Report) -> None:
     check_output(options.output, STRUCTURE_SUFFIXES)
-    mechanism = Mechanism(_read(options))
+    mechanism = Mechanism(read_input(options, report))
     _count(mechanism, report)
     report.add_notices("Note", "notices", mechanism.notices)
     core.save(mechanism.structure, options.output)
@@ -114,30 +108,6 @@ def patterns(options: Namespace, report: Report) -> None:
 
 
 COMMANDS = {command.__name__: command for command in (fold, analyze, repair, export, patterns)}
-
-
-def _read(options: Namespace) -> Structure:
-    structure = core.load(
-        options.input, frame=options.from_frame, tolerance=options.tolerance, unfold=options.unfold
-    )
-    if options.precision is not None:
-        structure = replace(structure, precision=options.precision)
-    if options.thickness is None:
-        return structure
-    with progress_bar("Thickening") as show:
-        return core.thicken(structure, options.thickness, progress=show)
-
-
-def _check_motion_output(options: Namespace) -> bool:
-    """Refuse an output before the solve rather than after it. Return whether Blender writes it."""
-    through_blender = Path(options.output).suffix.lower() in BLENDER_SUFFIXES
-    check_output(options.output, (*MOTION_SUFFIXES, *BLENDER_SUFFIXES), frame=options.frame)
-    if through_blender:
-        check_writable(options.output)
-        check_blender()
-    elif options.size:
-        raise InputError("--size is for .png, .mp4 and .blend outputs. Leave it out.")
-    return through_blender
 
 
 def _count(mechanism: Mechanism, report: Report) -> None:

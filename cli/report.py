@@ -7,7 +7,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any, TextIO
 
-from ..core.errors import Notice
+from ..core.base.messages import Notice
+from .wording import WORDING
 
 BAD_INPUT, LOCKED, INTERRUPTED = 2, 3, 130
 _MOST_OF_A_KIND = 6
@@ -39,15 +40,26 @@ class Report:
         counts: Counter[str] = Counter()
         entries = self.data.setdefault(key, [])
         for notice in notices:
-            entries.append(asdict(notice))
+            entries.append(_entry(notice))
             counts[notice.kind] += 1
             if counts[notice.kind] <= _MOST_OF_A_KIND:
-                self.add(label, notice.message)
+                self.add(label, notice.worded(WORDING))
         for kind, count in counts.items():
             if count > _MOST_OF_A_KIND:
                 self.add(
                     label, f'{count - _MOST_OF_A_KIND} more of the kind "{kind}"; --json lists them all.'
                 )
+
+
+def _entry(notice: Notice) -> dict[str, Any]:
+    remedies = [{"tool": remedy.tool, "text": remedy.worded(WORDING)} for remedy in notice.remedies]
+    return {
+        "kind": notice.kind,
+        "message": notice.worded(WORDING),
+        "place": asdict(notice.place),
+        "figures": notice.figures,
+        "remedies": remedies,
+    }
 
 
 def printable(text: str, stream: TextIO) -> str:

@@ -8,53 +8,53 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .collisions.contact import find_collision as find_collision
-    from .collisions.contact import stop_at_contact as stop_at_contact
-    from .diagnosis.diagnose import diagnose as diagnose
-    from .errors import Cancelled as Cancelled
-    from .errors import InputError as InputError
-    from .errors import LockedError as LockedError
-    from .errors import Notice as Notice
-    from .errors import Place as Place
-    from .errors import RigidFoldError as RigidFoldError
-    from .folding import fold as fold
-    from .folding import trace as trace
-    from .formats.loading import load as load
-    from .formats.saving import save as save
-    from .mechanism.mechanism import Mechanism as Mechanism
-    from .mobility.branches import adopt_branch as adopt_branch
-    from .mobility.branches import find_mobility as find_mobility
-    from .motion import Motion as Motion
+    from .analysis.collisions.contact import find_collision as find_collision
+    from .analysis.collisions.contact import stop_at_contact as stop_at_contact
+    from .analysis.mobility.branches import adopt_branch as adopt_branch
+    from .analysis.mobility.branches import find_mobility as find_mobility
+    from .base.errors import Cancelled as Cancelled
+    from .base.errors import InputError as InputError
+    from .base.errors import LockedError as LockedError
+    from .base.errors import RigidFoldError as RigidFoldError
+    from .base.messages import Notice as Notice
+    from .base.messages import Place as Place
+    from .design.bends.bent_panels import let_panels_bend as let_panels_bend
+    from .design.repair.nearest_pattern import repair as repair
+    from .design.thick_panels.offset_panels import thicken as thicken
+    from .io.loading import load as load
+    from .io.saving import save as save
+    from .kinematics.mechanism import Mechanism as Mechanism
+    from .kinematics.motion import Motion as Motion
+    from .kinematics.motion import Trajectory as Trajectory
+    from .motions import fold as fold
+    from .motions import trace as trace
     from .patterns.catalog import pattern as pattern
-    from .remedies.bending import let_panels_bend as let_panels_bend
-    from .remedies.repairing import repair as repair
-    from .solver.trajectory import Trajectory as Trajectory
-    from .stages import Stage as Stage
-    from .stages import Steer as Steer
-    from .structure import Anchor as Anchor
-    from .structure import Connection as Connection
-    from .structure import EdgeKind as EdgeKind
-    from .structure import Sheet as Sheet
-    from .structure import Structure as Structure
-    from .thickening.thicken import thicken as thicken
+    from .schema.stages import Stage as Stage
+    from .schema.stages import Steer as Steer
+    from .schema.structure import Anchor as Anchor
+    from .schema.structure import Connection as Connection
+    from .schema.structure import EdgeKind as EdgeKind
+    from .schema.structure import Sheet as Sheet
+    from .schema.structure import Structure as Structure
+    from .verdicts import diagnose as diagnose
 
 _MODULES = {
-    "errors": ("Cancelled", "InputError", "LockedError", "Notice", "Place", "RigidFoldError"),
-    "structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),
-    "stages": ("Stage", "Steer"),
-    "mechanism.mechanism": ("Mechanism",),
-    "motion": ("Motion",),
-    "solver.trajectory": ("Trajectory",),
-    "folding": ("fold", "trace"),
-    "formats.loading": ("load",),
-    "formats.saving": ("save",),
+    "analysis.collisions.contact": ("find_collision", "stop_at_contact"),
+    "analysis.mobility.branches": ("adopt_branch", "find_mobility"),
+    "base.errors": ("Cancelled", "InputError", "LockedError", "RigidFoldError"),
+    "base.messages": ("Notice", "Place"),
+    "design.bends.bent_panels": ("let_panels_bend",),
+    "design.repair.nearest_pattern": ("repair",),
+    "design.thick_panels.offset_panels": ("thicken",),
+    "io.loading": ("load",),
+    "io.saving": ("save",),
+    "kinematics.mechanism": ("Mechanism",),
+    "kinematics.motion": ("Motion", "Trajectory"),
+    "motions": ("fold", "trace"),
     "patterns.catalog": ("pattern",),
-    "thickening.thicken": ("thicken",),
-    "diagnosis.diagnose": ("diagnose",),
-    "collisions.contact": ("find_collision", "stop_at_contact"),
-    "mobility.branches": ("adopt_branch", "find_mobility"),
-    "remedies.repairing": ("repair",),
-    "remedies.bending": ("let_panels_bend",),
+    "schema.stages": ("Stage", "Steer"),
+    "schema.structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),
+    "verdicts": ("diagnose",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}
 __all__ = sorted(_HOMES)

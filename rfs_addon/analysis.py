@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING
 import bpy
 
 from .. import core
-from ..core.errors import InputError, Notice
-from ..core.structure import Structure
+from ..core.base.errors import InputError
+from ..core.base.messages import Notice
+from ..core.schema.structure import Structure
 from .jobs import Work
 from .scene.fingerprint import fingerprint
 from .scene.reading import read_structure
 from .scene.sheets import Sheets, find_sheets
 
 if TYPE_CHECKING:
-    from ..core.collisions.contact import Collision
-    from ..core.mechanism.mechanism import Mechanism
-    from ..core.solver.trajectory import Trajectory
+    from ..core.analysis.collisions.contact import Collision
+    from ..core.kinematics.mechanism import Mechanism
+    from ..core.kinematics.motion import Trajectory
 
 _FRAMES = 25
 """How many poses of the motion are checked for their gap."""

@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import Any
 
 from ..core.animation.clip import Clip
-from ..core.errors import InputError, RigidFoldError
-from ..core.formats.atomic import atomic_path
-from ..core.motion import Motion
+from ..core.base.errors import InputError, RigidFoldError
+from ..core.io.atomic import atomic_path
+from ..core.kinematics.motion import Motion
 
 BLENDER_SUFFIXES = (".blend", ".png", ".mp4", ".glb", ".abc", ".usdc")
 _SIZED = (".blend", ".png", ".mp4")

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .. import core
-from ..core import sketch
-from ..core.arrays import Array
-from ..core.errors import InputError
-from ..core.mechanism.facets import Facets
+from ..core.animation import overlay_lines as sketch
+from ..core.base.arrays import Array
+from ..core.base.errors import InputError
+from ..core.schema.facets import Facets
 from .scene.creases import TARGET
 from .scene.meshes import MeshData
 from .scene.reading import structure_of

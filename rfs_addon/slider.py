@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import bpy
 import numpy as np
 
-from ..core.errors import InputError, LockedError, RigidFoldError
+from ..core.base.errors import InputError, LockedError, RigidFoldError
 from . import jobs
 from .analysis import Analysis, analyze, current_analysis, last_analysis
 from .scene.meshes import build_mesh
@@ -14,7 +14,7 @@ from .scene.properties import settings_of
 from .scene.sheets import SOURCE, Sheets, find_sheets
 
 if TYPE_CHECKING:
-    from ..core.solver.trajectory import Trajectory
+    from ..core.kinematics.motion import Trajectory
 
 PREVIEW = "rfs_preview"
 """On a preview: the fingerprint of the structure that it shows."""

@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ..core.errors import InputError
+from ..core.base.errors import InputError
 from . import jobs, overlay, slider
 from .analysis import analysis_work, current_analysis, forget_analyses, keep, last_analysis, safe_fingerprint
 from .operators.base import redraw

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ..arrays import Array, dots, offsets, ranges
+from ..base.arrays import Array, dots, offsets, ranges
 from .clip import Clip
 
 

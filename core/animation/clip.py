@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, find, largest
-from ..errors import InputError, LockedError
-from ..mechanism.mesh import Mesh
-from ..motion import Motion
-from ..structure import EdgeKind
+from ..base.arrays import Array, find, largest
+from ..base.errors import InputError, LockedError
+from ..kinematics.mesh import Mesh
+from ..kinematics.motion import Motion
+from ..schema.structure import EdgeKind
 
 MAX_BAKED_FRAMES = 5_000
 """Blender cannot tell more poses apart on one value that runs from 0 to 1."""

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ..arrays import largest, lengths, next_corners, pair_keys
+from ..base.arrays import largest, lengths, next_corners, pair_keys
 from .bodies import Tracks
 from .clip import Clip
 

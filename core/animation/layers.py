@@ -7,7 +7,7 @@ own normal for the whole motion, so nothing jumps from frame to frame.
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..arrays import Array, dots, lengths, normalized, pair_keys
+from ..base.arrays import Array, dots, lengths, normalized, pair_keys
 from .overlaps import Overlaps, find_overlaps, triangle_normals
 
 _STEP = 2e-5

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array, dots, lengths, normalized
+from ..base.arrays import Array, dots, lengths, normalized
 
 SIDES = 6
 """The most sides of one face that are drawn."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from ..arrays import Array, dots, find, lengths, normalized, pair_keys
+from ..base.arrays import Array, dots, find, lengths, normalized, pair_keys
 
 _PARALLEL = 5e-3
 """The angle, in radians, up to which two triangles count as parallel."""

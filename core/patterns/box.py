@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..arrays import normalized
-from ..stages import HingeKey, Stage
-from ..structure import Sheet, Structure
+from ..base.arrays import normalized
+from ..schema.stages import HingeKey, Stage
+from ..schema.structure import Sheet, Structure
 
 _STAGES = ("Corner tabs", "Sides", "Front and back", "Dust flaps", "Lid", "Lip")
 

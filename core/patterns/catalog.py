@@ -8,8 +8,8 @@ from importlib import import_module
 from types import MappingProxyType
 from typing import Any
 
-from ..errors import InputError
-from ..structure import Structure
+from ..base.errors import InputError
+from ..schema.structure import Structure
 from .parameters import Parameter
 
 

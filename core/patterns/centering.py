@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..structure import Structure
+from ..schema.structure import Structure
 
 
 def centered_on_ground(structure: Structure) -> Structure:

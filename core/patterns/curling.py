@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..errors import Notice
+from ..base.arrays import Array
+from ..base.messages import Notice
 
 WIDEST_ARC = np.radians(355)
 """How far a sheet may curl. Its two ends are then about to meet."""

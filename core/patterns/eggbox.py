@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Anchor, Structure
+from ..schema.structure import Anchor, Structure
 from .grids import grid_quads
 from .parameters import require_fold, require_size
 from .poses import STEPS, PosedSheet

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
-from ..mechanism.components import components, first_members
-from ..structure import Connection, Sheet, Structure
+from ..base.arrays import Array
+from ..numerics.graphs import components, first_members
+from ..schema.structure import Connection, Sheet, Structure
 from .poses import Sides
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Anchor, Sheet, Structure
+from ..schema.structure import Anchor, Sheet, Structure
 from .grids import alternating, grid_numbers, grid_quads
 from .parameters import require_size
 

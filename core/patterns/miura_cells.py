@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Array
+from ..base.arrays import Array
 
 
 def miura_poses(rows: int, cols: int, angle: float, aspect: float, folds: Array, rise: float = 0.0) -> Array:

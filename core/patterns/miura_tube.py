@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Anchor, Structure
+from ..schema.structure import Anchor, Structure
 from .grids import grid_quads, zigzag_sides
 from .miura_cells import miura_poses
 from .parameters import require_fold

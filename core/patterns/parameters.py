@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from ..errors import InputError
-from ..formats.limits import MAX_FACETS
+from ..base.errors import InputError
+from ..base.input_limits import MAX_FACETS
 
 
 @dataclass(frozen=True)

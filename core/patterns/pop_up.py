@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array, dots, normalized
-from ..structure import Structure
+from ..base.arrays import Array, dots, normalized
+from ..schema.structure import Structure
 from .poses import STEPS, PosedSheet, hinges_between, where_it_reaches
 
 _QUARTERS = np.arange(4)

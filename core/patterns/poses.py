@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, dots, next_corners, normalized, offsets, pair_keys
-from ..structure import Connection, Sheet
+from ..base.arrays import Array, dots, next_corners, normalized, offsets, pair_keys
+from ..schema.structure import Connection, Sheet
 
 STEPS = np.linspace(0, 1, 3)
 """The parts of the way to the target at which poses are taken."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Anchor, Sheet, Structure
+from ..schema.structure import Anchor, Sheet, Structure
 from .parameters import require_size
 from .poses import Sides
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Structure
+from ..schema.structure import Structure
 from .grids import alternating
 from .hinge_shifting import Level, shift_hinges
 from .miura import miura

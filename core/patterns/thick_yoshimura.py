@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Structure
+from ..schema.structure import Structure
 from .hinge_shifting import Level, shift_hinges
 from .parameters import require_between, require_size
 from .yoshimura import yoshimura

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ..arrays import Array
-from ..structure import Anchor, Connection, Structure
+from ..base.arrays import Array
+from ..schema.structure import Anchor, Connection, Structure
 from .grids import alternating, grid_quads
 from .parameters import require_between, require_fold, require_size
 from .poses import STEPS, PosedSheet

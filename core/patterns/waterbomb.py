@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..structure import Anchor, Structure
+from ..schema.structure import Anchor, Structure
 from .curling import WIDEST_ARC, around_y, closing_notices
 from .grids import grid_numbers
 from .parameters import require_size

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, largest
-from .closure import Closure, Linearization, Pose
-from .steering import Steering
+from ..base.arrays import Array, largest
+from ..kinematics.facet_aims import Steering
+from .corrector import Closure, Linearization, Pose
 
 _MOST_RELEASES = 4
 _MOST_PINNINGS = 30

@@ -2,72 +2,53 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from numbers import Integral
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, frozen
-from ..errors import InputError, Notice
-from ..mechanism.anchoring import collapsed_frames
-from ..mechanism.mechanism import Mechanism
-from ..motion import Motion, Status
-from ..threads import one_blas_thread
-from .legs import Leg
-from .monitor import Cancel, Monitor, Progress
-from .sampling import Sampler
-
-MOST_FRAMES = 100_000
-MOST_POSES = 60_000_000
-"""Frames times vertices or bodies, which bounds a motion's memory at about 10 GB."""
+from ..base.arrays import Array, frozen, largest
+from ..base.messages import Notice
+from ..base.monitor import Cancel, Monitor, Progress
+from ..kinematics.motion import Motion, Trajectory, checked_times
+from ..kinematics.reference_frame import collapsed_frames
+from ..numerics.blas_threads import one_blas_thread
+from .dense_output import Sampler
+from .stage_path import Leg
 
 
 @dataclass(frozen=True, eq=False)
-class Trajectory:
-    """Each stage has its share of the time, and within it the fastest hinge turns at an even rate."""
+class RigidTrajectory(Trajectory):
+    """Within each stage, the fastest hinge turns at an even rate."""
 
-    mechanism: Mechanism
     legs: tuple[Leg, ...] = field(repr=False)
-    status: Status
-    reason: str
-    notices: tuple[Notice, ...]
 
     @property
     def precision(self) -> float:
-        """The error in the coordinates that was forgiven, in edge lengths."""
         return self.legs[0].closure.precision
-
-    @cached_property
-    def stage_times(self) -> Array:
-        """The time at which each stage starts, and then 1."""
-        ends = np.cumsum([0.0, *(leg.goal.share for leg in self.legs)])
-        return frozen(ends / ends[-1])
 
     @cached_property
     def _samplers(self) -> list[Sampler]:
         return [Sampler(leg) for leg in self.legs]
 
-    def frame_times(self, frames: int) -> Array:
-        """Return evenly spaced times, shifted so that every stage ends on a frame."""
-        check_frames(self.mechanism, frames)
-        count = len(self.legs)
-        if frames <= count:
-            return np.linspace(0, 1, frames)
-        spare = np.round(self.stage_times * (frames - 1)) - np.arange(count + 1)
-        marks = np.maximum.accumulate(np.clip(spare, 0, frames - 1 - count)) + np.arange(count + 1)
-        return np.interp(np.arange(frames), marks, self.stage_times)
+    def turn_rate(self, stage: int) -> float:
+        nodes = self.legs[stage].nodes
+        length = sum(largest(b.angles - a.angles) for a, b in pairwise(nodes))
+        return length / float(np.diff(self.stage_times)[stage])
+
+    def body_poses(self, times: Array, angles: Array) -> Array:
+        poses = np.empty((len(angles), self.mechanism.graph.body_count, 4, 4))
+        self.locate(times, angles, poses)
+        return poses
 
     def angles_at(self, time: float) -> Array:
-        """Return the (hinges,) angles at one time."""
-        return self._angles(_checked_times([time]), Monitor())[0][0]
+        return self._angles(checked_times([time]), Monitor())[0][0]
 
     def positions_at(self, time: float) -> Array:
-        """Return the (vertices, 3) positions at one time."""
-        return self.locate(_checked_times([time]), self.angles_at(time)[None])[0][0]
+        return self.locate(checked_times([time]), self.angles_at(time)[None])[0][0]
 
     def sample(self, times: Any, *, progress: Progress | None = None, cancel: Cancel | None = None) -> Motion:
-        """Return the motion with one frame for each time."""
-        times, monitor = _checked_times(times), Monitor(progress, cancel)
+        times, monitor = checked_times(times), Monitor(progress, cancel)
         angles, stages, snapped = self._angles(times, monitor.part(0.0, 0.9))
         positions, gaps = self.locate(times, angles)
         energies = np.zeros(len(times))
@@ -92,7 +73,9 @@ class Trajectory:
         """Return the positions and gaps for the angles at some times, and fill in the poses if given."""
         placement = self.mechanism.placement
         positions, gaps = placement.locate(angles, body_poses)
-        collapsed = np.flatnonzero(collapsed_frames(self.mechanism, positions, self.precision))
+        collapsed = np.flatnonzero(
+            collapsed_frames(self.mechanism.facets, self.mechanism.mesh, positions, self.precision)
+        )
         if len(collapsed):
             # The reference frame keeps the directions that it had a moment earlier.
             moment = min(max(1e-3, 10 * self.precision**0.5), 0.02)
@@ -115,20 +98,3 @@ class Trajectory:
             angles[chosen], missed = self._samplers[stage].angles(fractions[chosen], part)
             snapped += missed
         return angles, stages, snapped
-
-
-def check_frames(mechanism: Mechanism, frames: Any) -> None:
-    size = max(len(mechanism.mesh.vertices), mechanism.graph.body_count)
-    most = min(MOST_FRAMES, MOST_POSES // size)
-    if not isinstance(frames, Integral) or not 2 <= int(frames) <= most:
-        raise InputError(f"The number of frames is {frames}. Use a whole number from 2 to {most}.")
-
-
-def _checked_times(times: Any) -> Array:
-    try:
-        array = np.array(times, dtype=float)
-    except (TypeError, ValueError):
-        array = np.zeros(0)
-    if array.ndim != 1 or not len(array) or not ((array >= -1e-9) & (array <= 1 + 1e-9)).all():
-        raise InputError("Times on a trajectory run from 0 to 1. Give at least one, within that range.")
-    return np.clip(array, 0.0, 1.0)

@@ -9,8 +9,8 @@ import bpy
 from ...core.animation.bodies import Tracks
 from ...core.animation.clip import Clip
 from ...core.animation.interpolation import object_error, shape_key_error
-from ...core.errors import InputError
-from ...core.motion import Motion
+from ...core.base.errors import InputError
+from ...core.kinematics.motion import Motion
 from ..rendering.dressing import dress
 from ..scene.sheets import SOURCE
 from ..slider import end_preview

@@ -11,7 +11,7 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..scene.fingerprint import fingerprint
 from ..scene.sheets import find_sheets
 from .workspace import remove_unused

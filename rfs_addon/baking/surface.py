@@ -9,8 +9,8 @@ import numpy as np
 
 from ...core.animation.bodies import Part
 from ...core.animation.clip import Clip
-from ...core.arrays import Array, offsets
-from ...core.errors import InputError
+from ...core.base.arrays import Array, offsets
+from ...core.base.errors import InputError
 from ..scene.meshes import build_mesh
 from ..scene.writing import object_mode
 from .workspace import Workspace

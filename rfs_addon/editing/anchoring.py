@@ -5,8 +5,8 @@ from collections import Counter
 import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 
-from ...core.errors import InputError
-from ...core.structure import Anchor
+from ...core.base.errors import InputError
+from ...core.schema.structure import Anchor
 from ..scene.anchors import write_anchor, write_seed
 from ..scene.marks import give_identities
 from ..scene.selecting import selected_parts

@@ -4,8 +4,9 @@ from dataclasses import replace
 from typing import Any, Literal
 
 from ... import core
-from ...core.errors import InputError, Notice
-from ...core.structure import Connection, Structure
+from ...core.base.errors import InputError
+from ...core.base.messages import Notice
+from ...core.schema.structure import Connection, Structure
 from ..scene.connections import Link, link_from, read_links, write_links
 from ..scene.reading import read_structure
 from ..scene.selecting import selected_parts
@@ -18,7 +19,7 @@ def connect_selected(sheets: Sheets, kind: Literal["hinge", "solder"], *, edge: 
 
     ``edge`` chooses among several coincident edges of two faces. Returns what the user should know.
     """
-    from ...core.connecting import coincident_edges, find_connections
+    from ...core.design.connection_search import coincident_edges, find_connections
 
     faces = selected_parts(sheets, "FACE")
     if len({sheet for sheet, _ in faces}) < 2:
@@ -49,7 +50,7 @@ def connect_selected(sheets: Sheets, kind: Literal["hinge", "solder"], *, edge: 
 
 def connect_automatically(sheets: Sheets, **options: Any) -> tuple[list[Connection], list[Notice]]:
     """Add the connections that ``find_connections`` finds with these options."""
-    from ...core.connecting import find_connections
+    from ...core.design.connection_search import find_connections
 
     structure = read_structure(sheets.owner).structure
     added = find_connections(structure, **options)

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..scene.anchors import SEED, SEED_MARK
 from ..scene.connections import CONNECTIONS, entries_of, read_links, write_links
 from ..scene.properties import settings_of

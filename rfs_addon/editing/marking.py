@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError, Place
-from ...core.structure import EdgeKind
+from ...core.base.arrays import Array
+from ...core.base.errors import InputError
+from ...core.base.messages import Place
+from ...core.schema.structure import EdgeKind
 from ..scene.creases import Creases, inner_edges
 from ..scene.selecting import selected_parts
 from ..scene.sheets import Sheets

@@ -7,10 +7,11 @@ import bpy
 import numpy as np
 
 from ... import core
-from ...core.arrays import lengths
-from ...core.errors import InputError, Place
-from ...core.mechanism.facets import Facets
-from ...core.stages import HingeKey, Steer
+from ...core.base.arrays import lengths
+from ...core.base.errors import InputError
+from ...core.base.messages import Place
+from ...core.schema.facets import Facets
+from ...core.schema.stages import HingeKey, Steer
 from ..scene.connections import read_links, write_links
 from ..scene.reading import read_structure
 from ..scene.selecting import selected_parts

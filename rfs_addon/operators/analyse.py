@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty, StringProperty
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from .. import jobs, slider
 from ..analysis import Analysis, analysis_work, current_analysis, keep
 from ..scene.selecting import select_place

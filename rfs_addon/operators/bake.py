@@ -7,7 +7,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
 from ... import core
-from ...core.errors import InputError, LockedError
+from ...core.base.errors import InputError, LockedError
 from .. import jobs
 from ..baking.records import Bake, bakes, bakes_at, check_object_mode
 from ..scene.sheets import active_sheet, find_sheets

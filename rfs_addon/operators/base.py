@@ -5,7 +5,8 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import Cancelled, Notice, RigidFoldError
+from ...core.base.errors import Cancelled, RigidFoldError
+from ...core.base.messages import Notice
 from .. import jobs
 from ..scene.reading import SceneStructure, read_structure
 from ..scene.sheets import Sheets, active_sheet, find_sheets

@@ -6,7 +6,7 @@ import bpy
 from bpy.props import IntProperty
 
 from ... import core
-from ...core.errors import InputError, LockedError
+from ...core.base.errors import InputError, LockedError
 from .. import jobs
 from ..analysis import Analysis, analysis_work, current_analysis, keep
 from ..remedies.collisions import hide_collision, on_timeline, show_collision
@@ -15,7 +15,7 @@ from ..scene.sheets import active_sheet
 from .base import JobOperator, StructureOperator
 
 if TYPE_CHECKING:
-    from ...core.collisions.contact import Collision
+    from ...core.analysis.collisions.contact import Collision
 
 
 class RFS_OT_find_collision(JobOperator):

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty
 
-from ...core.errors import Place
+from ...core.base.messages import Place
 from ..editing.connecting import change_connection, connect_automatically, connect_selected, remove_connection
 from ..scene.connections import read_links, write_links
 from ..scene.selecting import select_place

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 from bpy.props import EnumProperty
 
-from ...core.structure import EdgeKind
+from ...core.schema.structure import EdgeKind
 from ..editing.marking import mark_selected, similar_edges
 from ..scene.selecting import select_place
 from .base import SelectionOperator

@@ -6,12 +6,12 @@ from typing import Any, ClassVar
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ...core.errors import InputError
-from ...core.formats.saving import FRAME_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES, check_output, save
-from ...core.formats.text import counted
-from ...core.formats.units import converted
-from ...core.motion import Motion
-from ...core.structure import Structure
+from ...core.base.errors import InputError
+from ...core.base.phrases import counted
+from ...core.io.saving import FRAME_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES, check_output, save
+from ...core.kinematics.motion import Motion
+from ...core.schema.scale import converted
+from ...core.schema.structure import Structure
 from .. import jobs
 from .base import JobOperator, StructureOperator
 
@@ -135,8 +135,8 @@ class RFS_OT_export_motion(_Export, JobOperator):
         return self.start(context) if self.from_dialog else JobOperator.execute(self, context)
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
-        from ...core.collisions.contact import stop_at_contact
-        from ...core.folding import fold
+        from ...core.analysis.collisions.contact import stop_at_contact
+        from ...core.motions import fold
 
         check_output(self.path(), MOTION_SUFFIXES)
         structure, frames, amount, stop = (

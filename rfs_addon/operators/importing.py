@@ -14,11 +14,12 @@ from bpy.props import (
     StringProperty,
 )
 
-from ...core.errors import InputError
-from ...core.formats.loading import INPUT_SUFFIXES, load, load_options
-from ...core.formats.text import counted
-from ...core.formats.units import METRES, handy_factor, scaled
-from ...core.structure import Structure
+from ...core.base.errors import InputError
+from ...core.base.phrases import counted
+from ...core.base.units import METRES
+from ...core.io.loading import INPUT_SUFFIXES, load, load_options
+from ...core.schema.scale import handy_factor, scaled
+from ...core.schema.structure import Structure
 from ..scene.provenance import scene_unit
 from ..scene.writing import create_structure
 from .base import Operator

@@ -6,8 +6,8 @@ import bpy
 from bpy.props import BoolProperty, FloatProperty, IntProperty
 
 from ... import core
-from ...core.errors import InputError
-from ...core.structure import Structure
+from ...core.base.errors import InputError
+from ...core.schema.structure import Structure
 from .. import jobs, slider
 from ..analysis import Analysis
 from ..remedies import findings
@@ -17,8 +17,8 @@ from ..scene.writing import update_structure
 from .base import JobOperator, StructureOperator
 
 if TYPE_CHECKING:
-    from ...core.mobility.branches import Mobility
-    from ...core.solver.trajectory import Trajectory
+    from ...core.analysis.mobility.branches import Mobility
+    from ...core.kinematics.motion import Trajectory
 
 
 def _slide(options: Any, context: bpy.types.Context) -> None:

@@ -8,8 +8,9 @@ import bpy
 from bpy.props import EnumProperty, FloatProperty, IntProperty
 
 from ... import core
-from ...core.errors import InputError, LockedError, Notice, Place
-from ...core.structure import Structure
+from ...core.base.errors import InputError, LockedError
+from ...core.base.messages import Notice, Place
+from ...core.schema.structure import Structure
 from .. import jobs
 from ..remedies.findings import current_findings
 from ..remedies.pins import read_pins, write_pins
@@ -19,8 +20,8 @@ from ..scene.writing import update_structure
 from .base import JobOperator, StructureOperator
 
 if TYPE_CHECKING:
-    from ...core.remedies.bending import Bending
-    from ...core.remedies.repairing import Repair
+    from ...core.design.bends.bent_panels import Bending
+    from ...core.design.repair.nearest_pattern import Repair
 
 _LISTED_BENDS = 5
 

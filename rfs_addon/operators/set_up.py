@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import EnumProperty
 
-from ...core.errors import Place
+from ...core.base.messages import Place
 from ..editing.anchoring import hold_selected, set_seeds
 from ..editing.grouping import make_structure, release_sheet
 from ..scene.anchors import read_anchor, read_seed

@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..editing import staging
 from ..scene.selecting import select_place
 from .base import SelectionOperator, StructureOperator

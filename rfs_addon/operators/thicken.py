@@ -6,7 +6,7 @@ import bpy
 from bpy.props import FloatProperty
 
 from ... import core
-from ...core.structure import Structure
+from ...core.schema.structure import Structure
 from .. import jobs, slider
 from ..scene.writing import create_structure
 from .base import JobOperator

@@ -5,7 +5,7 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..scene.sheets import Sheets, active_sheet, find_sheets
 from ..wording import in_blender_words
 

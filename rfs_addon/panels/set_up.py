@@ -4,7 +4,7 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from ..scene.connections import Link, read_links
 from ..scene.sheets import Sheets, active_sheet, find_sheets, is_sheet
 from .base import FoldPanel, active_sheets, draw_pages, draw_text, draw_tool

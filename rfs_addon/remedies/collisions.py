@@ -9,15 +9,14 @@ from ..baking.records import bakes_of
 from ..scene.sheets import Sheets
 
 if TYPE_CHECKING:
-    from ...core.collisions.contact import Collision
+    from ...core.analysis.collisions.contact import Collision
 
 
 def on_timeline(scene: Any, sheets: Sheets, collision: "Collision") -> "Collision":
     """Return the collision with its frame counted as the scene counts those of the structure's bake."""
     start = next((bake.frames.start for bake in bakes_of(scene, sheets.objects)), scene.frame_start)
     frame = start + collision.frame
-    message = collision.message.replace(f"At frame {collision.frame},", f"At frame {frame},", 1)
-    return replace(collision, frame=frame, message=message)
+    return replace(collision, frame=frame)
 
 
 def show_collision(scene: Any, sheets: Sheets, frame: int, time: float) -> None:

@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 import bpy
 from bpy.app.handlers import persistent
 
-from ...core.errors import InputError, Notice
+from ...core.base.errors import InputError
+from ...core.base.messages import Notice
 from .. import slider
 from ..analysis import Analysis, safe_fingerprint
 from ..scene.sheets import Sheets, find_sheets
 
 if TYPE_CHECKING:
-    from ...core.mobility.branches import Mobility
+    from ...core.analysis.mobility.branches import Mobility
 
 
 @dataclass(eq=False)

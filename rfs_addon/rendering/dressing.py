@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.animation.layers import layer_lifts
 from ...core.animation.outlines import outline_ink
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 from ..baking.records import Bake
 from ..baking.surface import Layer, write_layer
 from .nodes import add_node, math_node

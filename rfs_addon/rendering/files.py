@@ -7,7 +7,7 @@ from typing import Any
 import bpy
 
 from ...core.animation.clip import Clip
-from ...core.units import METRES
+from ...core.base.units import METRES
 from ..baking.bake import bake_motion
 from ..baking.records import Bake
 from .paper import cover_with_paper

@@ -6,7 +6,7 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.arrays import Array, offsets
+from ...core.base.arrays import Array, offsets
 from ..baking.records import Bake
 from ..baking.surface import SHEET_ATTRIBUTE, read_array
 

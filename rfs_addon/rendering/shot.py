@@ -10,8 +10,8 @@ import numpy as np
 from mathutils import Euler
 
 from ...core.animation.framing import fit_view
-from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.base.arrays import Array
+from ...core.base.errors import InputError
 from ..baking.records import Bake, check_object_mode
 from .dressing import dress
 from .nodes import add_node, mix_colors, node_tree

@@ -9,7 +9,7 @@ import pickle
 import sys
 from typing import Any
 
-from ...core.errors import RigidFoldError
+from ...core.base.errors import RigidFoldError
 
 
 def main() -> None:

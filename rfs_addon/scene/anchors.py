@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ...core.errors import InputError
-from ...core.structure import Anchor
+from ...core.base.errors import InputError
+from ...core.schema.structure import Anchor
 from .sheets import Sheets, whole_number
 
 SEED, SEED_MARK = "rfs_seed", "rfs_seed_mark"

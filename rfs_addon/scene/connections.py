@@ -6,8 +6,8 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
-from ...core.structure import Connection
+from ...core.base.errors import InputError
+from ...core.schema.structure import Connection
 from .sheets import Sheets, whole_number
 
 CONNECTIONS = "rfs_connections"

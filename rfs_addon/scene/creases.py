@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array, find, next_corners, pair_keys
-from ...core.errors import InputError
-from ...core.structure import EdgeKind, Sheet
+from ...core.base.arrays import Array, find, next_corners, pair_keys
+from ...core.base.errors import InputError
+from ...core.schema.structure import EdgeKind, Sheet
 from .meshes import MeshData
 
 TARGET, STIFFNESS, KIND, INITIAL = "rfs_target", "rfs_stiffness", "rfs_kind", "rfs_initial"

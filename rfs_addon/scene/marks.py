@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError
+from ...core.base.arrays import Array
+from ...core.base.errors import InputError
 from .meshes import MeshData
 
 IDENTITY = ".rfs_identity"

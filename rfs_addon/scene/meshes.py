@@ -8,8 +8,8 @@ import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 import numpy as np
 
-from ...core.arrays import Array, next_corners, offsets
-from ...core.errors import InputError
+from ...core.base.arrays import Array, next_corners, offsets
+from ...core.base.errors import InputError
 
 _ELEMENTS = {"POINT": ("vertices", "verts"), "EDGE": ("edges", "edges"), "FACE": ("polygons", "faces")}
 _NUMBER_TYPES = {"FLOAT": np.float32, "INT": np.int32}

@@ -6,10 +6,10 @@ from typing import Any
 import bpy
 import numpy as np
 
-from ...core.arrays import lengths
-from ...core.mechanism.precision import COARSEST, estimate_rounding
-from ...core.structure import Sheet, Structure
-from ...core.units import METRES
+from ...core.base.arrays import lengths
+from ...core.base.units import METRES
+from ...core.schema.precision import COARSEST, estimate_rounding
+from ...core.schema.structure import Sheet, Structure
 from .sheets import Sheets
 
 _FLOAT32 = 2.0**-24

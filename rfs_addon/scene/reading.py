@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import bpy
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.errors import InputError, Notice
-from ...core.structure import EdgeKind, Sheet, Structure
+from ...core.base.arrays import Array
+from ...core.base.errors import InputError
+from ...core.base.messages import Notice
+from ...core.schema.structure import EdgeKind, Sheet, Structure
 from .anchors import read_anchor, read_seed
 from .connections import follow_link, read_links, write_links
 from .creases import Creases, inner_edges

@@ -5,7 +5,7 @@ from typing import Any
 import bpy  # noqa: F401  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 
-from ...core.arrays import Array
+from ...core.base.arrays import Array
 
 
 def reshape(mesh: Any, vertices: Array, faces: list[tuple[int, ...]]) -> None:

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 
-from ...core.errors import InputError, Place
+from ...core.base.errors import InputError
+from ...core.base.messages import Place
 from .connections import follow_link, read_links
 from .creases import find_edges
 from .meshes import MeshData

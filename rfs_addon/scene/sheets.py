@@ -7,7 +7,7 @@ from typing import Any
 
 import bpy
 
-from ...core.errors import InputError
+from ...core.base.errors import InputError
 from .marks import Marks
 from .meshes import MeshData
 from .properties import settings_of

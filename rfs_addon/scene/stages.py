@@ -12,10 +12,10 @@ import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
-from ...core.arrays import Array, normalized
-from ...core.errors import InputError
-from ...core.stages import HingeKey, Stage, Steer
-from ...core.structure import EdgeKind, Structure
+from ...core.base.arrays import Array, normalized
+from ...core.base.errors import InputError
+from ...core.schema.stages import HingeKey, Stage, Steer
+from ...core.schema.structure import EdgeKind, Structure
 from .anchors import read_part, write_part
 from .connections import Link
 from .creases import find_edges, inner_edges

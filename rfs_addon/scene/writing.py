@@ -7,11 +7,11 @@ from itertools import chain
 import bpy
 import numpy as np
 
-from ...core.arrays import largest, offsets
-from ...core.errors import InputError
-from ...core.mechanism.validation import check_part, check_structure
-from ...core.planar import unit_square_coordinates
-from ...core.structure import Sheet, Structure
+from ...core.animation.uv_layout import unit_square_coordinates
+from ...core.base.arrays import largest, offsets
+from ...core.base.errors import InputError
+from ...core.schema.structure import Sheet, Structure
+from ...core.schema.validation import check_part, check_structure
 from .anchors import write_anchor, write_seed
 from .connections import link_from, write_links
 from .creases import Creases

@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 from rfs import core
-from rfs.core.arrays import next_corners
-from rfs.core.mechanism.cycles import minimum_cycle_basis
+from rfs.core.base.arrays import next_corners
+from rfs.core.kinematics.cycle_basis import minimum_cycle_basis
 from scipy.spatial.transform import Rotation
 
 from .timing import measure, seconds

@@ -8,7 +8,7 @@ import pytest
 from reference import SHARED, checker, expected, needs_shared
 from rfs.cli import main
 from rfs.core import Mechanism, fold, load
-from rfs.core.solver.closure import Closure
+from rfs.core.solver.corrector import Closure
 
 pytestmark = needs_shared
 PAPER = SHARED / "data" / "paper"

@@ -6,7 +6,7 @@ from foldables import miura, vertex
 from linkages import example, strip, strip_key
 from reference import strain
 from rfs.core import InputError, Mechanism, Stage, Steer, fold
-from rfs.core.solver.steering import Steering
+from rfs.core.kinematics.facet_aims import Steering
 
 FIRST, SECOND = strip_key(0), strip_key(1)
 

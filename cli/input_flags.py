@@ -1,0 +1,24 @@
+"""The flags that say how to read INPUT."""
+
+from argparse import ArgumentParser
+
+
+def add_input_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help=".fold .npz .svg .cp .opx .dxf .obj, or a pattern such as miura:rows=20",
+    )
+    group = parser.add_argument_group("reading the input")
+    group.add_argument(
+        "--tolerance", type=float, metavar="LENGTH", help="merge a drawing's points this close"
+    )
+    group.add_argument("--from-frame", type=int, metavar="N", help="the FOLD frame to take as the home pose")
+    group.add_argument("--unfold", action="store_true", help="take a folded form towards flat")
+    group.add_argument(
+        "--precision",
+        type=float,
+        metavar="EDGES",
+        help="the error to forgive in coordinates, in edge lengths",
+    )
+    group.add_argument("--thickness", type=float, metavar="LENGTH", help="give a thin pattern solid panels")

@@ -1,0 +1,35 @@
+"""A motion, written as OUTPUT and its flags say."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from .. import core
+from ..core import InputError, Motion
+from ..core.io.atomic import check_writable
+from ..core.io.saving import MOTION_SUFFIXES, check_output
+from ..rfs_addon.outputs import BLENDER_SUFFIXES, check_blender, write_output
+from .progress import progress_bar
+from .report import Report
+
+
+def check_motion_output(options: Namespace) -> None:
+    """Refuse an output before the solve rather than after it."""
+    check_output(options.output, (*MOTION_SUFFIXES, *BLENDER_SUFFIXES), frame=options.frame)
+    if _needs_blender(options):
+        check_writable(options.output)
+        check_blender()
+    elif options.size:
+        raise InputError("--size is for .png, .mp4 and .blend outputs. Leave it out.")
+
+
+def write_motion(motion: Motion, options: Namespace, report: Report) -> None:
+    if _needs_blender(options):
+        with progress_bar("Writing") as show:
+            write_output(motion, options.output, size=options.size, progress=show)
+    else:
+        core.save(motion, options.output, frame=options.frame)
+    report.add("Output", options.output, output=options.output, frames=len(motion.times))
+
+
+def _needs_blender(options: Namespace) -> bool:
+    return Path(options.output).suffix.lower() in BLENDER_SUFFIXES

@@ -1,0 +1,21 @@
+"""The flags that say how to write a motion."""
+
+import re
+from argparse import ArgumentParser, ArgumentTypeError
+
+MOTION_FORMATS = (
+    ".fold .blend .png .mp4 .glb .abc .usdc .csv .npz .pvd .mat .obj .stl .svg (a plot of the angles)"
+)
+
+
+def add_output_flags(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--frame", type=int, metavar="N", help="the frame for .obj .stl .mat (default: the last)"
+    )
+    parser.add_argument("--size", type=_size, metavar="WxH", help="pixels for .png .mp4 .blend")
+
+
+def _size(text: str) -> tuple[int, int]:
+    if not (match := re.fullmatch(r"(\d{1,5})[x×](\d{1,5})", text.lower())):
+        raise ArgumentTypeError(f"{text!r} is not a size. Write it like 1280x720")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,1 @@
+"""Tools that make a new Structure from an old one."""

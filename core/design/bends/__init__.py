@@ -1,0 +1,1 @@
+"""Diagonal hinges across the panels that cannot stay rigid."""

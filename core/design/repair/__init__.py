@@ -1,0 +1,1 @@
+"""The least move of the vertices that makes a pattern fold exactly."""

@@ -1,0 +1,90 @@
+"""What each stage asks for, as arrays by hinge."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..base.arrays import Array
+from ..base.errors import InputError
+from ..base.messages import Place
+from ..schema.stages import HingeKey, Stage
+from ..schema.structure import EdgeKind
+from .facet_aims import Steering
+from .mechanism import Mechanism
+
+
+@dataclass(frozen=True, eq=False)
+class Goal:
+    """Minimise ½ Σ stiffness (θ - target)², plus the steering, within the limits."""
+
+    name: str
+    share: float
+    targets: Array
+    stiffness: Array
+    limits: Array
+    """(hinges, 2)"""
+    held: Array
+    exact: Array
+    """The hinges that go to their targets whatever the others do."""
+    driven: Array
+    """The hinges that must be at their targets for the goal to be reached."""
+    steering: Steering | None
+
+    def energies(self, angles: Array) -> Array:
+        """Return the energy of the springs for (..., hinges) angles."""
+        return (angles - self.targets) ** 2 @ self.stiffness / 2
+
+
+def stage_goals(mechanism: Mechanism, amount: float) -> list[Goal]:
+    """Return one goal for each stage, or one for the structure's own targets."""
+    stages = mechanism.structure.stages or (Stage(),)
+    return [_goal(mechanism, stage, index, amount) for index, stage in enumerate(stages)]
+
+
+def has_targets(mechanism: Mechanism) -> bool:
+    """Tell whether anything drives the structure, in any stage."""
+    return any(goal.driven.any() or goal.steering for goal in stage_goals(mechanism, 1.0))
+
+
+def _goal(mechanism: Mechanism, stage: Stage, index: int, amount: float) -> Goal:
+    hinges, label = mechanism.hinges, stage.label(index)
+
+    def find(keys: Iterable[HingeKey]) -> Array:
+        keys = list(keys)
+        found = mechanism.find_hinges(keys) if keys else np.zeros(0, np.int64)
+        for missing in np.flatnonzero(found < 0)[:1]:
+            key = keys[missing]
+            raise InputError(
+                f"{label} names {key!r}, which is not a hinge. Name a crease that can turn as "
+                "(sheet, vertex, vertex), or a hinge connection by its index.",
+                Place(edges=(key,)) if isinstance(key, tuple) else Place(connections=(key,)),
+            )
+        return found
+
+    def assign(array: Array, values: Mapping[HingeKey, float]) -> Array:
+        chosen = find(values)
+        array[chosen] = list(values.values())
+        return chosen
+
+    bends = hinges.kinds == EdgeKind.BEND
+    targets, stiffness = hinges.targets.copy(), hinges.stiffness.copy()
+    if stage.targets is not None:
+        targets[:], stiffness[~bends] = 0.0, 0.0
+        chosen = assign(targets, stage.targets)
+        stiffness[chosen] = np.where(hinges.stiffness[chosen] > 0, hinges.stiffness[chosen], 1.0)
+    assign(stiffness, stage.stiffness)
+    held, exact = np.zeros((2, len(hinges)), bool)
+    held[find(stage.hold)] = True
+    exact[assign(targets, stage.drive)] = True
+    for hinge in np.flatnonzero(held & exact)[:1].tolist():
+        raise InputError(
+            f"{label} both holds and drives {mechanism.hinge_label(hinge)}. Choose one.",
+            mechanism.hinge_place([hinge]),
+        )
+    stiffness[held] = 0.0
+    steering = Steering(mechanism, stage.steer, label) if stage.steer else None
+    driven = exact | ((stiffness > 0) & ~bends)
+    return Goal(
+        stage.name, stage.share, targets * amount, stiffness, mechanism.limits, held, exact, driven, steering
+    )

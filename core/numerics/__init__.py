@@ -1,0 +1,1 @@
+"""Mathematics that knows nothing of folding: least squares, sparse factors, graphs and planar geometry."""

@@ -1,1 +1,0 @@
-"""Ways to make a pattern fold: moving its vertices, or letting its panels bend."""

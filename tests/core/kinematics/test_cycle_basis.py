@@ -1,0 +1,63 @@
+import networkx as nx
+import numpy as np
+import pytest
+from rfs.core.kinematics.cycle_basis import minimum_cycle_basis
+
+
+def oracle_length(count, pairs):
+    """networkx takes no multigraph, so each edge becomes a path of three."""
+    graph = nx.Graph()
+    for edge, (first, second) in enumerate(pairs.tolist()):
+        nx.add_path(graph, [first, count + 2 * edge, count + 2 * edge + 1, second])
+    return sum(map(len, nx.minimum_cycle_basis(graph))) // 3
+
+
+def checked_basis(count, pairs):
+    """Return the basis, having checked that its loops are closed, independent and enough."""
+    loops = minimum_cycle_basis(count, pairs)
+    graph = nx.MultiGraph(pairs.tolist())
+    assert len(loops) == len(pairs) - len(graph) + nx.number_connected_components(graph)
+    arcs = np.where(loops.signs[:, None] > 0, pairs[loops.hinges], pairs[loops.hinges, ::-1])
+    pivots = {}
+    for index, start in enumerate(loops.starts[:-1]):
+        walk = arcs[start : loops.starts[index + 1]]
+        assert (walk[:, 1] == np.roll(walk[:, 0], -1)).all()
+        bits = sum(1 << hinge for hinge in loops[index].tolist())
+        while bits.bit_length() in pivots:
+            bits ^= pivots[bits.bit_length()]
+        assert bits
+        pivots[bits.bit_length()] = bits
+    return loops
+
+
+def edges_of(graph):
+    return len(graph), np.array(nx.convert_node_labels_to_integers(graph).edges)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_random_graphs_match_networkx(seed):
+    count, pairs = edges_of(nx.gnm_random_graph(12 + seed, 18 + seed + seed % 7, seed=seed))
+    expected = sum(map(len, nx.minimum_cycle_basis(nx.Graph(pairs.tolist()))))
+    assert len(checked_basis(count, pairs).hinges) == expected
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_multigraphs_with_self_loops_match_networkx(seed):
+    pairs = np.random.default_rng(seed).integers(8, size=(12, 2))
+    assert len(checked_basis(8, pairs).hinges) == oracle_length(8, pairs)
+
+
+def test_a_torus_needs_its_two_long_ways_round():
+    loops = checked_basis(*edges_of(nx.grid_2d_graph(9, 31, periodic=True)))
+    assert loops.sizes.tolist() == [4] * (9 * 31 - 1) + [9, 31]
+
+
+def test_a_hole_is_circled_tightly():
+    graph = nx.grid_2d_graph(30, 30)
+    graph.remove_nodes_from((x, y) for x in range(5, 16) for y in range(8, 14))
+    sizes = checked_basis(*edges_of(graph)).sizes
+    assert set(sizes[:-1]) == {4} and sizes[-1] == 2 * (12 + 7)
+
+
+def test_a_forest_has_no_loops():
+    assert len(checked_basis(6, np.array([(0, 1), (1, 2), (4, 5)]))) == 0
