@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from .. import core
 from ..core import Anchor, Mechanism, Motion
-from ..core.io.saving import STRUCTURE_SUFFIXES, check_output
+from ..core.files import check_output
+from ..core.io.formats import STRUCTURE_SUFFIXES
 from ..core.kinematics.goals import has_targets
 from ..core.patterns.catalog import PATTERNS, describe_patterns
 from .motion_output import check_motion_output, write_motion

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from .. import core
 from ..core import InputError, Motion
-from ..core.io.atomic import check_writable
-from ..core.io.saving import MOTION_SUFFIXES, check_output
+from ..core.files import check_output
+from ..core.io.common.atomic import check_writable
+from ..core.io.formats import MOTION_SUFFIXES
 from ..rfs_addon.outputs import BLENDER_SUFFIXES, check_blender, write_output
 from .progress import progress_bar
 from .report import Report

@@ -21,8 +21,8 @@ if TYPE_CHECKING:
     from .design.bends.bent_panels import let_panels_bend as let_panels_bend
     from .design.repair.nearest_pattern import repair as repair
     from .design.thick_panels.offset_panels import thicken as thicken
-    from .io.loading import load as load
-    from .io.saving import save as save
+    from .files import load as load
+    from .files import save as save
     from .kinematics.mechanism import Mechanism as Mechanism
     from .kinematics.motion import Motion as Motion
     from .kinematics.motion import Trajectory as Trajectory
@@ -46,8 +46,7 @@ _MODULES = {
     "design.bends.bent_panels": ("let_panels_bend",),
     "design.repair.nearest_pattern": ("repair",),
     "design.thick_panels.offset_panels": ("thicken",),
-    "io.loading": ("load",),
-    "io.saving": ("save",),
+    "files": ("load", "save"),
     "kinematics.mechanism": ("Mechanism",),
     "kinematics.motion": ("Motion", "Trajectory"),
     "motions": ("fold", "trace"),

@@ -18,7 +18,7 @@ from typing import Any
 
 from ..core.animation.clip import Clip
 from ..core.base.errors import InputError, RigidFoldError
-from ..core.io.atomic import atomic_path
+from ..core.io.common.atomic import atomic_path
 from ..core.kinematics.motion import Motion
 
 BLENDER_SUFFIXES = (".blend", ".png", ".mp4", ".glb", ".abc", ".usdc")

@@ -4,7 +4,7 @@ from collections import Counter
 
 import numpy as np
 from rfs.core import EdgeKind, Mechanism
-from rfs.core.io.drawings.facets import structure_from_lines
+from rfs.core.io.drawings.line_sheet import structure_from_lines
 
 
 def ring(letter, *points):

@@ -13,44 +13,34 @@ def triangulate(vertices: Array, corners: Array, starts: Array) -> tuple[Array, 
     triangles = corners[np.stack([starts[faces], second, second + 1], axis=1)]
     apex, left, right = vertices[triangles.T]
     areas = np.cross(left - apex, right - apex)
-    first = offsets(sizes - 2)
-    normals = np.add.reduceat(areas, first[:-1])
+    normals = np.add.reduceat(areas, offsets(sizes - 2)[:-1])
     # A fan serves wherever none of its triangles is turned over or empty.
-    wrong = dots(areas, normals[faces]) <= 1e-9 * dots(normals, normals)[faces]
-    for face in np.unique(faces[wrong]).tolist():
-        ring = corners[starts[face] : starts[face + 1]]
-        triangles[first[face] : first[face + 1]] = ring[clip_ears(vertices[ring])]
-    return triangles, faces
+    wrong = np.unique(faces[dots(areas, normals[faces]) <= 1e-9 * dots(normals, normals)[faces]])
+    rings = [corners[starts[face] : starts[face + 1]] for face in wrong]
+    others, kept = [ring[clip_ears(vertices[ring])] for ring in rings], ~np.isin(faces, wrong)
+    faces = np.append(faces[kept], np.repeat(wrong, np.array([len(part) for part in others], np.int64)))
+    order = np.argsort(faces, kind="stable")
+    return np.concatenate([triangles[kept], *others])[order], faces[order]
 
 
 def clip_ears(points: Array) -> Array:
-    """Return (points - 2, 3) indices that cover a polygon. It may touch itself, as round a hole."""
+    """Return (triangles, 3) indices that cover a polygon. It may touch itself, as round a hole."""
+    import shapely
+
     arms = points - points.mean(axis=0)
     arms = arms / max(np.abs(arms).max(), 1e-300)
     normal = normalized(np.cross(arms, np.roll(arms, -1, axis=0)).sum(axis=0))
     across = normalized(np.cross(normal, np.eye(3)[np.argmin(np.abs(normal))]))
-    plane = arms @ across + 1j * (arms @ np.cross(normal, across))
-    ring = list(range(len(points)))
-    triangles = []
-    at = misses = 0
-    while len(ring) > 3:
-        at %= len(ring)
-        ear = [ring[at - 1], ring[at], ring[(at + 1) % len(ring)]]
-        # A polygon that crosses itself may have no ear. From then on, any corner will do.
-        if misses > len(ring) or _is_ear(plane[ear], plane):
-            triangles.append(ear)
-            plane[ring.pop(at)] = np.nan
-            misses = 0 if misses <= len(ring) + 1 else misses
-        else:
-            misses += 1
-        at += 1
-    return np.array([*triangles, ring])
-
-
-def _is_ear(ear: Array, others: Array) -> bool:
-    sides = np.roll(ear, -1) - ear
-    if (sides[0].conjugate() * sides[1]).imag <= 1e-9 * abs(sides[0] * sides[1]):
-        return False
-    reach = others - ear[:, None]
-    inside = ((sides.conjugate()[:, None] * reach).imag >= -1e-12).all(axis=0)
-    return not (inside & (reach != 0).all(axis=0)).any()
+    plane = arms @ np.transpose([across, np.cross(normal, across)])
+    # The third coordinate carries each corner's number through.
+    polygon = shapely.polygons(np.column_stack([plane, np.arange(len(points))]))
+    try:
+        parts = shapely.orient_polygons(shapely.constrained_delaunay_triangles(polygon))
+        triangles = (
+            shapely.get_coordinates(parts, include_z=True)[:, 2].reshape(-1, 4)[:, :3].astype(np.int64)
+        )
+    except shapely.errors.GEOSException:
+        triangles = np.zeros((0, 3), np.int64)
+    # A polygon that crosses itself has no triangulation, and any fan will do.
+    second = np.arange(1, len(points) - 1)
+    return triangles if len(triangles) else np.stack([0 * second, second, second + 1], axis=1)

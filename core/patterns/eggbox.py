@@ -5,7 +5,7 @@ import numpy as np
 from ..schema.structure import Anchor, Structure
 from .grids import grid_quads
 from .parameters import require_fold, require_size
-from .poses import STEPS, PosedSheet
+from .posed_sheets import STEPS, PosedSheet
 
 
 def eggbox(rows: int, cols: int, angle: float, fold: float, size: float, aspect: float) -> Structure:

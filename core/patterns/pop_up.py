@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Array, dots, normalized
 from ..schema.structure import Structure
-from .poses import STEPS, PosedSheet, hinges_between, where_it_reaches
+from .posed_sheets import STEPS, PosedSheet, hinges_between, where_it_reaches
 
 _QUARTERS = np.arange(4)
 _UP = np.array([0.0, 0.0, 1.0])

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..schema.structure import Anchor, Sheet, Structure
 from .parameters import require_size
-from .poses import Sides
+from .posed_sheets import Sides
 
 _DIRECTIONS = np.array([[1, 0], [-1, 1], [0, -1]])
 """Three lattice steps, 120° apart. From each star's centre, a valley runs two thirds of each step."""

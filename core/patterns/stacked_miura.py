@@ -6,7 +6,7 @@ from ..schema.structure import Anchor, Structure
 from .grids import grid_quads, zigzag_sides
 from .miura_cells import miura_poses
 from .parameters import require_size
-from .poses import STEPS, PosedSheet, hinges_between
+from .posed_sheets import STEPS, PosedSheet, hinges_between
 
 
 def stacked_miura(

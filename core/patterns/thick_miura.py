@@ -4,9 +4,9 @@ import numpy as np
 
 from ..schema.structure import Structure
 from .grids import alternating
-from .hinge_shifting import Level, shift_hinges
 from .miura import miura
 from .parameters import require_between, require_size
+from .shifted_hinges import Level, shift_hinges
 
 
 def thick_miura(

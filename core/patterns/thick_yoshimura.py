@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..schema.structure import Structure
-from .hinge_shifting import Level, shift_hinges
 from .parameters import require_between, require_size
+from .shifted_hinges import Level, shift_hinges
 from .yoshimura import yoshimura
 
 

@@ -6,7 +6,7 @@ from ..base.arrays import Array
 from ..schema.structure import Anchor, Connection, Structure
 from .grids import alternating, grid_quads
 from .parameters import require_between, require_fold, require_size
-from .poses import STEPS, PosedSheet
+from .posed_sheets import STEPS, PosedSheet
 
 
 def tmp(

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..schema.structure import Anchor, Structure
-from .curling import WIDEST_ARC, around_y, closing_notices
 from .grids import grid_numbers
 from .parameters import require_size
-from .poses import STEPS, PosedSheet, where_it_reaches
+from .posed_sheets import STEPS, PosedSheet, where_it_reaches
+from .tube_curl import WIDEST_ARC, around_y, closing_notices
 
 
 def waterbomb(rows: int, cols: int, fold: float, size: float) -> Structure:

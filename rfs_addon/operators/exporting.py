@@ -8,7 +8,8 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, St
 
 from ...core.base.errors import InputError
 from ...core.base.phrases import counted
-from ...core.io.saving import FRAME_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES, check_output, save
+from ...core.files import check_output, save
+from ...core.io.formats import FRAME_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES
 from ...core.kinematics.motion import Motion
 from ...core.schema.scale import converted
 from ...core.schema.structure import Structure

@@ -17,7 +17,8 @@ from bpy.props import (
 from ...core.base.errors import InputError
 from ...core.base.phrases import counted
 from ...core.base.units import METRES
-from ...core.io.loading import INPUT_SUFFIXES, load, load_options
+from ...core.files import load
+from ...core.io.formats import INPUT_SUFFIXES, load_options
 from ...core.schema.scale import handy_factor, scaled
 from ...core.schema.structure import Structure
 from ..scene.provenance import scene_unit

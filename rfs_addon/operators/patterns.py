@@ -8,7 +8,7 @@ import bpy
 from bpy.props import FloatProperty, FloatVectorProperty, IntProperty
 
 from ...core.patterns.catalog import PATTERNS, Pattern, pattern
-from ...core.patterns.centering import centered_on_ground
+from ...core.patterns.ground_placement import centered_on_ground
 from ...core.patterns.parameters import Parameter
 from ..scene.provenance import scene_unit
 from ..scene.writing import create_structure

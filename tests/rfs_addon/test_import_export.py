@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 from format_samples import book, kirigami
 from rfs.core import fold, load, save
-from rfs.core.io.loading import INPUT_SUFFIXES
-from rfs.core.io.saving import MOTION_SUFFIXES, STRUCTURE_SUFFIXES
+from rfs.core.io.formats import INPUT_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES
 from rfs.rfs_addon.scene.reading import read_structure
 
 

@@ -46,8 +46,7 @@ def thicken(
     thin, monitor = as_mechanism(structure), Monitor(progress, cancel)
     _check(thin, thickness)
     frames = 1 + _FRAMES_A_STAGE * max(1, len(thin.structure.stages))
-    trajectory = plan(thin, 1.0, monitor.part(0.0, 0.15))
-    motion = trajectory.sample(trajectory.frame_times(frames), progress=monitor.part(0.15, 0.2).advance)
+    motion = _motion(thin, frames, monitor.part(0.0, 0.2))
     if motion.status == "locked":
         raise LockedError(f"The pattern is locked, so there is no motion to thicken. {motion.reason}")
     refusal, best = None, None
@@ -68,6 +67,11 @@ def thicken(
         raise refusal or InputError("The facets are too slender to become panels. Merge the slenderest.")
     monitor.advance(1.0)
     return best
+
+
+def _motion(mechanism: Mechanism, frames: int, monitor: Monitor) -> Motion:
+    trajectory = plan(mechanism, 1.0, monitor.part(0.0, 0.75))
+    return trajectory.sample(trajectory.frame_times(frames), progress=monitor.part(0.75, 1.0).advance)
 
 
 def _stack(motion: Motion, outlines: Outlines, thickness: float, monitor: Monitor) -> Structure:
@@ -133,7 +137,7 @@ def _warnings(thick: Structure, crossing: Array, monitor: Monitor) -> list[Notic
     arms = np.unique(crossing[crossing >= 0]).tolist()
     if not arms:
         # Something may still pass through between the frames.
-        collision = find_collision(fold(thick, 2, progress=lambda _: monitor.pulse()))
+        collision = find_collision(_motion(Mechanism(thick), 2, Monitor(lambda _: monitor.pulse(), None)))
         return [] if collision is None else [Notice("needs-clearance", collision.message, collision.place)]
     message = (
         f"{len(arms)} of the arms pass through other panels or arms as it folds. "

@@ -9,6 +9,7 @@ import numpy as np
 from ...base.arrays import Array, dots, normalized
 from ...kinematics.mechanism import Mechanism
 from ...kinematics.motion import Motion
+from ...schema.hinge_settings import HINGE_SETTINGS, edge_columns, sheet_fields
 from ...schema.precision import COARSEST
 from ...schema.stages import HingeKey, Stage, Steer
 from ...schema.structure import Anchor, Connection, EdgeKind, Sheet, Structure
@@ -39,14 +40,11 @@ class Panels:
         thin, unmoved = self._thin, self.shape.structure
         hinges, new = thin.hinges, self.shape.hinges
         signs = np.sign(dots(np.diff(hinges.axes, axis=1), np.diff(new.axes, axis=1)))[:, 0]
-        arms = replace(
-            unmoved.sheets[ARMS],
-            targets=signs * hinges.targets,
-            stiffness=hinges.stiffness,
-            kinds=hinges.kinds,
-            limits=np.sort(signs[:, None] * thin.limits, axis=1),
-            initial=signs * hinges.initial,
-        )
+        fields = sheet_fields(edge_columns(hinges)) | {"limits": thin.limits}
+        for name in {s.sheet_field for s in HINGE_SETTINGS if s.is_angle and s.valid[0] < 0}:
+            turned = (signs * fields[name].T).T
+            fields[name] = turned if turned.ndim == 1 else np.sort(turned, axis=1)
+        arms = replace(unmoved.sheets[ARMS], kinds=hinges.kinds, **fields)
         stages = [self._stage(index, stage, signs) for index, stage in enumerate(thin.structure.stages)]
         return replace(
             unmoved, sheets=(*unmoved.sheets[:ARMS], arms), stages=tuple(stages), anchor=self._anchor()

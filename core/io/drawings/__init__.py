@@ -1,1 +1,1 @@
-"""Line drawings: SVG, .cp, .opx and DXF, and the one step that turns their loose lines into facets."""
+"""What all line drawings share: the meaning of their pens, and the way from loose lines to facets."""

@@ -11,7 +11,7 @@ from scipy.spatial import cKDTree
 from ...base.arrays import Array, lengths
 from ...base.messages import Notice
 from ...base.phrases import counted
-from ..text import one_line
+from ..common.text import one_line
 from .vocabulary import color_name, layer_angle, layer_role
 
 CARTON_ANGLE = 90.0

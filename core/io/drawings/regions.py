@@ -6,8 +6,9 @@ import numpy as np
 
 from ...base.arrays import Array, lengths, offsets, ranges
 from ...numerics.graphs import components, first_members
+from ..common.oriented_surface import face_lists
 from .lines import cross
-from .neighbours import batches
+from .neighbours import PAIRS_AT_ONCE
 
 _ASKEW = np.array([[np.cos(0.4321), np.sin(0.4321)], [-np.sin(0.4321), np.cos(0.4321)]])
 """A turn after which no edge of a real drawing is upright and no vertex is straight above another."""
@@ -92,7 +93,8 @@ class Regions:
         counts = np.searchsorted(x[vertices[order]], x[right], side="left") - starts
         slopes = (y[right] - y[left]) / (x[right] - x[left])
         floors, depths = np.full(len(vertices), -1), np.full(len(vertices), np.inf)
-        for batch in batches(counts):
+        breaks = np.flatnonzero(np.diff(np.cumsum(counts) // PAIRS_AT_ONCE)) + 1
+        for batch in np.split(np.arange(len(counts)), breaks):
             edge, ray = np.repeat(batch, counts[batch]), order[ranges(starts[batch], counts[batch])]
             vertex, corner = vertices[ray], left[edge]
             depth = y[vertex] - y[corner] - slopes[edge] * (x[vertex] - x[corner])
@@ -115,8 +117,4 @@ class Regions:
         ring, starts = self.rings[sides], offsets(sizes * chosen)
         corners = np.empty(len(sides), int)
         corners[starts[ring] + -steps[sides] % sizes[ring]] = self.tails[sides]
-        flat, bounds = (
-            corners.tolist(),
-            zip(starts[:-1][chosen].tolist(), starts[1:][chosen].tolist(), strict=True),
-        )
-        return [flat[start:end] for start, end in bounds]
+        return face_lists(corners, offsets(sizes[chosen]))

@@ -4,7 +4,7 @@ import cmath
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -16,7 +16,7 @@ from ...base.messages import Notice
 from ...base.phrases import counted
 from ...schema.structure import Structure
 from ...schema.validation import LARGEST_COORDINATE
-from .facets import structure_from_lines
+from .line_sheet import structure_from_lines
 from .pens import Pen, interpret
 
 _CURVE_STEP = math.radians(7.5)
@@ -114,7 +114,7 @@ class Strokes:
         except InputError as error:
             # What was left out is often why nothing is left.
             causes = [notice.message for notice in notices if notice.kind.startswith("ignored")]
-            raise InputError(" ".join([str(error), *causes])) from None
+            raise InputError(replace(error.notice, message=" ".join([str(error), *causes]))) from None
 
     def _placed(self) -> tuple[Array, Array, Array, Array]:
         """Return each line's ends, the scale of its matrix, its pen and whether it is part of a curve."""

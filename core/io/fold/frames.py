@@ -4,7 +4,7 @@ from typing import Any
 
 from ...base.errors import InputError
 from ...base.input_limits import MAX_FRAMES, check_limit
-from .. import values
+from ..common import values
 
 _TOPOLOGY = ("faces_vertices", "faces_edges", "edges_vertices", "vertices_vertices")
 
@@ -23,9 +23,7 @@ def choose_frame(frames: list[Any], wanted: int | None) -> int:
             at for at, frame in enumerate(frames) if isinstance(frame, dict) and frame.get("vertices_coords")
         )
         return next(drawn, 0)
-    if not -len(frames) <= wanted < len(frames):
-        raise InputError(f"There is no frame {wanted}. Use 0 to {len(frames) - 1}, or -1 for the last.")
-    return int(wanted) % len(frames)
+    return values.frame_number(wanted, len(frames))
 
 
 def resolve_frame(frames: list[Any], number: int) -> dict[str, Any]:

@@ -5,20 +5,30 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array, offsets, pair_keys
+from ...base.arrays import Array, find, offsets, pair_keys
 from ...base.errors import InputError
 from ...base.messages import Notice, Place
 from ...base.phrases import counted
+from ...schema.hinge_settings import (
+    HINGE_SETTINGS,
+    Columns,
+    connection_columns,
+    connection_fields,
+    edge_columns,
+    picked_columns,
+    sheet_fields,
+)
 from ...schema.structure import Sheet, Structure
-from .. import values
-from ..angles import FOLD_DEGREES
-from ..creases import MarkedMesh, sheet_from_mesh
-from ..record_reading import read_record
-from ..record_writing import checksum
-from ..surface import Surface
-from .edges import EdgeTable
+from ..common import values
+from ..common.angle_styles import FOLD_DEGREES
+from ..common.marked_mesh import MarkedMesh, sheet_from_mesh
+from ..common.oriented_surface import Surface, face_sides
+from ..record.record_reader import read_record
+from ..record.record_writer import checksum
+from .edge_table import EdgeTable
 
-_EDGE_FIELDS = ("edges", "targets", "stiffness", "kinds", "limits", "initial")
+_FROM_MESH = tuple(s.name for s in HINGE_SETTINGS if s.name == "stiffness" or (s.is_angle and s.valid[0] < 0))
+"""The settings that a mesh decides: which hinges are driven, and every angle from the home pose."""
 
 
 def record_fits(document: dict[str, Any], mesh: MarkedMesh) -> bool:
@@ -47,8 +57,8 @@ def follow_edits(structure: Structure, mesh: MarkedMesh, sources: Array) -> Stru
     surface = Surface.from_structure(structure)
     if any(len(face) < 3 for face in mesh.faces):
         return structure
-    corners = np.array([vertex for face in mesh.faces for vertex in face])
-    table = EdgeTable.from_mesh(surface, corners, offsets([len(face) for face in mesh.faces]))
+    sides, starts = face_sides(mesh.faces)
+    table = EdgeTable.from_mesh(surface, sides[:, 0], starts)
     if not np.array_equal(table.vertices, mesh.edges):
         return structure
     moved = surface.is_flat & (np.abs(mesh.angles - table.angles) > 1e-4)
@@ -77,9 +87,10 @@ def as_folded_form(structure: Structure, mesh: MarkedMesh, sources: Array, unfol
     """Return the structure with the mesh's pose as its home. Targets and stages count from the old one."""
     Surface.from_structure(structure)
     sheets, notices = _plain_sheets(structure, mesh, sources, unfold)
+    kept = {k: v for k, v in connection_columns(structure.connections).items() if k not in _FROM_MESH}
     connections = [
-        replace(connection, target=0.0, stiffness=0.0, initial=0.0, limits=(None, None))
-        for connection in structure.connections
+        replace(connection, **connection_fields({name: column[at] for name, column in kept.items()}))
+        for at, connection in enumerate(structure.connections)
     ]
     message = "The targets, limits and stages of the file are replaced by those of a folded form."
     notices.append(Notice("new-home", message))
@@ -113,7 +124,11 @@ def _plain_sheets(
             mesh.angles[own],
         )
         plain, found = sheet_from_mesh(part, index=index, name=sheet.name, seed=sheet.seed, unfold=unfold)
-        sheets.append(replace(plain, colors=sheet.colors))
+        own_edges = (used if sources is None else sources[used])[plain.edges] - first_vertex[index]
+        columns = _columns_at(sheet, own_edges) | {
+            k: v for k, v in edge_columns(plain).items() if k in _FROM_MESH
+        }
+        sheets.append(replace(plain, colors=sheet.colors, **sheet_fields(columns)))
         notices += found
     return sheets, notices
 
@@ -122,8 +137,16 @@ def _with_edges_of(sheet: Sheet, other: Sheet, edges: Array) -> Sheet:
     count = len(sheet.vertices)
     keys = pair_keys(edges[((edges >= 0) & (edges < count)).all(axis=1)], count)
     kept, taken = ~np.isin(pair_keys(sheet.edges, count), keys), np.isin(pair_keys(other.edges, count), keys)
-    fields: dict[str, Any] = {
-        field: np.concatenate([getattr(sheet, field)[kept], getattr(other, field)[taken]])
-        for field in _EDGE_FIELDS
-    }
-    return replace(sheet, **fields)
+    rows = np.flatnonzero(np.append(kept, taken))
+    return replace(
+        sheet,
+        edges=np.concatenate([sheet.edges, other.edges])[rows],
+        kinds=np.append(sheet.kinds, other.kinds)[rows],
+        **sheet_fields(picked_columns(edge_columns(sheet, other), rows)),
+    )
+
+
+def _columns_at(sheet: Sheet, edges: Array) -> Columns:
+    keys, rows = np.unique(pair_keys(sheet.edges, len(sheet.vertices)), return_index=True)
+    rows = np.append(rows, -1)[find(keys, pair_keys(edges, len(sheet.vertices)))]
+    return picked_columns(edge_columns(sheet), rows)

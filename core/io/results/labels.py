@@ -6,7 +6,7 @@ from ...base.arrays import Array
 from ...kinematics.mechanism import Mechanism
 from ...kinematics.motion import Motion
 from ...schema.structure import EdgeKind
-from ..text import one_line
+from ..common.text import one_line
 
 
 def hinge_names(mechanism: Mechanism) -> list[str]:

@@ -5,16 +5,15 @@ from pathlib import Path
 import numpy as np
 from scipy.io import savemat
 
-from ...kinematics.mechanism import Mechanism
 from ...kinematics.motion import Motion
 from ...schema.structure import Structure
+from ..common.single_pose import pose_of
 from .labels import hinge_names
 
 
 def write_matrix(subject: Structure | Motion, path: Path, *, frame: int = 0) -> None:
     """``A`` is sparse, with a column for each hinge. ``theta`` is in radians."""
-    mechanism = subject.mechanism if isinstance(subject, Motion) else Mechanism(subject)
-    angles = subject.angles[frame] if isinstance(subject, Motion) else np.zeros(len(mechanism.hinges))
+    mechanism, _, angles = pose_of(subject, frame)
     # MATLAB takes for granted that a sparse matrix is in canonical form.
     matrix = mechanism.constraint_matrix(angles).tocsc(copy=True)
     matrix.sum_duplicates()

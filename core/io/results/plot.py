@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.phrases import counted
 from ...kinematics.motion import Motion
-from ..text import one_line
+from ..common.text import one_line
 from .labels import hinge_names, stage_names
 
 _WIDTH, _HEIGHT = 900, 480

@@ -12,7 +12,7 @@ from ...base.errors import InputError
 from ...kinematics.mesh import Mesh
 from ...kinematics.motion import Motion
 from ...numerics.triangulation import triangulate
-from ..text import one_line
+from ..common.text import one_line
 
 _OWN_FILE = re.compile(r"frame_\d+\.vtp|\.DS_Store|Thumbs\.db")
 

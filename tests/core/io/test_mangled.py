@@ -11,7 +11,7 @@ from contextlib import suppress
 import pytest
 from format_samples import book, everything, kirigami
 from rfs.core import InputError, Mechanism, fold, load, save
-from rfs.core.io.loading import INPUT_SUFFIXES, load_options
+from rfs.core.io.formats import INPUT_SUFFIXES, load_options
 
 CASES = int(os.environ.get("RFS_MANGLED_CASES", 120))
 LINES = [

@@ -1,0 +1,1 @@
+"""What several formats share: text, JSON, XML, checked values, marked meshes and safe writing."""

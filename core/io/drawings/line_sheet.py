@@ -1,0 +1,200 @@
+"""The one step that turns loose lines into facets."""
+
+from collections.abc import Iterable
+from pathlib import PurePath
+from typing import Any
+
+import numpy as np
+
+from ...base.arrays import Array, dots, lengths
+from ...base.errors import InputError
+from ...base.input_limits import MAX_FACETS, MAX_LINES, check_limit
+from ...base.messages import Notice
+from ...numerics.graphs import components, first_members
+from ...schema.precision import estimate_rounding
+from ...schema.structure import EdgeKind, Sheet, Structure
+from ...schema.validation import LARGEST_COORDINATE
+from . import line_reports as reports
+from .hole_diagonals import dividing_diagonals
+from .junctions import join_lines
+from .line_fit import fit_vertices
+from .lines import BITS, LETTERS, Lines, cross, group_sum
+from .network import Network
+from .paper_regions import find_paper
+from .regions import Regions
+
+_KINDS = {
+    "B": EdgeKind.CUT,
+    "C": EdgeKind.CUT,
+    "U": EdgeKind.UNMARKED,
+    "F": EdgeKind.BEND,
+    "J": EdgeKind.RIGID,
+}
+
+
+def structure_from_lines(
+    segments: Any,
+    assignments: Iterable[str],
+    angles: Any = np.nan,
+    *,
+    name: str,
+    unit: str = "unit",
+    tolerance: float | None = None,
+    notices: Iterable[Notice] = (),
+    rounding: float | None = None,
+    curved: Any = False,
+    y_down: bool = False,
+) -> Structure:
+    """Return the flat sheet that (n, 2, 2) segments draw, with its top side towards +Z.
+
+    ``assignments`` holds a letter of B, M, V, F, U, C or J for each line. ``angles`` holds radians,
+    mountain positive, with NaN for a full fold. ``name`` is the file's. Points within ``tolerance`` are
+    one; by default it follows the drawing. ``rounding`` is how far the file's digits may be off, and
+    ``curved`` marks the pieces of flattened curves. With ``y_down``, y is turned over.
+    Raises an InputError if the lines enclose nothing, or if a curved crease would be a hinge.
+    """
+    lines = _checked_lines(segments, assignments, angles, curved, y_down, name)
+    network = join_lines(lines, tolerance)
+    misfit = fit_vertices(network)
+    drawn = Regions(network.points, network.edges)
+    check_limit(int((drawn.areas > 0).sum()), MAX_FACETS, "facets", name)
+    kept = np.flatnonzero(~drawn.bridges)
+    if not len(kept):
+        raise reports.nothing_enclosed(network, drawn, name, tolerance)
+    regions = Regions(network.points, network.edges[kept]) if drawn.bridges.any() else drawn
+    outlined = (network.drawn[kept] & BITS["B"] > 0) & (regions.sides == regions.outside).any(axis=1)
+    paper, found = find_paper(
+        regions, outlined | lines.are("B")[network.sources[kept]], network.sources[kept]
+    )
+    if not paper.any():
+        raise reports.nothing_enclosed(network, drawn, name, tolerance)
+    sides = np.zeros((len(network.edges), 2), bool)
+    sides[kept] = paper[regions.sides]
+    found += reports.curved_creases(network, sides.all(axis=1), name)
+    found += reports.line_notices(network, drawn, sides, unit)
+
+    digits = estimate_rounding(lines.segments) if rounding is None else rounding
+    sheet = _sheet(network, sides, straight=max(network.tolerance, 2 * misfit))
+    return Structure(
+        (sheet,),
+        name=PurePath(name).stem,
+        unit=unit,
+        rounding=max(digits, misfit),
+        notices=(
+            *notices,
+            *found,
+            *reports.piece_notices(regions, paper, lines.are("BC")[network.sources[kept]]),
+        ),
+    )
+
+
+def _checked_lines(
+    segments: Any, letters: Iterable[str], angles: Any, curved: Any, y_down: bool, name: str
+) -> Lines:
+    segments = np.array(segments, float).reshape(-1, 2, 2) * [1, -1 if y_down else 1] + 0.0
+    count = len(segments)
+    check_limit(count, MAX_LINES, "lines", name)
+    lines = Lines(
+        segments,
+        np.array(list(letters), str),
+        np.broadcast_to(np.asarray(angles, float), count),
+        np.broadcast_to(curved, count),
+        y_down,
+    )
+    if len(lines.letters) != count or not lines.are(LETTERS).all():
+        raise InputError(
+            f"Each of the {count} lines of {name} needs one of the letters {', '.join(LETTERS)}."
+        )
+    for index in np.flatnonzero(~(np.abs(segments) < LARGEST_COORDINATE).all(axis=(1, 2)))[:1]:
+        raise InputError(
+            f"Drawn line {index + 1} of {name} has a coordinate that is not a finite number below "
+            f"{LARGEST_COORDINATE:g}. Correct it, or remove the line."
+        )
+    if not (np.abs(segments[:, 1] - segments[:, 0]) > 1 / LARGEST_COORDINATE).any():
+        raise InputError(
+            f"{name} has no outline or creases. Draw the sheet's outline, and creases within it."
+        )
+    return lines
+
+
+def _sheet(network: Network, sides: Array, straight: float) -> Sheet:
+    """Make the sheet of the edges that have paper on one of their (edges, 2) sides."""
+    lines = network.lines
+    used = np.flatnonzero(sides.any(axis=1))
+    used = used[np.argsort(network.sources[used], kind="stable")]
+    # Turn each edge so that it has paper on its left.
+    edges = np.where(sides[used, :1], network.edges[used], network.edges[used, ::-1])
+    inner = sides[used].all(axis=1)
+    kinds, targets = (values[network.sources[used]] for values in _settings(lines))
+    kinds[~inner], targets[~inner] = EdgeKind.CUT, 0.0
+    edges, kept = _without_straight_joints(
+        network.points, edges, np.stack([kinds, targets, inner], 1), straight
+    )
+    vertices, numbers = np.unique(edges, return_inverse=True)
+    points, edges, inner = network.points[vertices], numbers.reshape(-1, 2), inner[kept]
+
+    regions = Regions(points, edges)
+    paper = np.zeros(regions.outside + 1, bool)
+    paper[regions.sides[:, 0]] = paper[regions.sides[inner, 1]] = True
+    diagonals = dividing_diagonals(regions, paper)
+    if len(diagonals):
+        regions = Regions(points, np.concatenate([edges, diagonals]))
+    inner = np.append(inner, np.ones(len(diagonals), bool))
+    facets = np.zeros(regions.outside, bool)
+    facets[regions.rings[::2]] = facets[regions.rings[1::2][inner]] = True
+    kinds = np.append(kinds[kept], np.full(len(diagonals), EdgeKind.RIGID))[inner]
+    return Sheet(
+        points,
+        regions.ring_vertices(facets),
+        regions.edges[inner],
+        np.append(targets[kept], np.zeros(len(diagonals)))[inner],
+        np.isin(kinds, (EdgeKind.CREASE, EdgeKind.BEND)),
+        kinds=kinds,
+        seed=_middle_facet(regions, facets),
+    )
+
+
+def _settings(lines: Lines) -> tuple[Array, Array]:
+    """Return the kind and the target of each line."""
+    full = np.pi * lines.are("M") - np.pi * lines.are("V")
+    targets = np.where(np.isnan(lines.angles), full, lines.angles) * lines.are("MVUF") + 0.0
+    kinds = np.select([lines.are(letter) for letter in _KINDS], list(_KINDS.values()), EdgeKind.CREASE)
+    return np.where(targets != 0, EdgeKind.CREASE, kinds), targets
+
+
+def _without_straight_joints(
+    points: Array, edges: Array, settings: Array, straight: float
+) -> tuple[Array, Array]:
+    """Make one edge of each straight run of like edges. Also returns which old edge each new one is."""
+    tails, heads = edges.ravel(), edges[:, ::-1].ravel()
+    sides = np.flatnonzero(np.bincount(tails)[tails] == 2)
+    first, second = sides[np.argsort(tails[sides], kind="stable")].reshape(-1, 2).T
+    back, ahead = points[heads[first]] - points[tails[first]], points[heads[second]] - points[tails[first]]
+    joints = (settings[first // 2] == settings[second // 2]).all(axis=1) & (dots(back, ahead) < 0)
+    joints &= np.abs(cross(back, ahead)) <= straight * lengths(ahead - back)
+    first, second = first[joints], second[joints]
+    runs = components(len(edges), np.stack([first // 2, second // 2], axis=1))
+    leaders = first_members(runs)
+    is_end = np.ones(len(tails), bool)
+    is_end[first] = is_end[second] = False
+    ends = np.flatnonzero(is_end)
+    chords = edges[leaders]
+    ends = ends[np.argsort(runs[ends // 2], kind="stable")].reshape(-1, 2)
+    # Start at a tail, so that paper stays on the left of a boundary.
+    chords[runs[ends[:, 0] // 2]] = tails[np.where(ends[:, :1] % 2, ends[:, ::-1], ends)]
+    # A gentle curve is straight at every joint, but not as a whole.
+    start, end = points[chords[runs].T]
+    off = np.abs(cross((end - start)[:, None], points[edges] - start[:, None])).max(axis=1)
+    bent = np.bincount(runs, off >= straight * lengths(end - start)) > 0
+    bent[np.setdiff1d(runs, runs[ends // 2])] = True
+    kept = np.union1d(leaders, np.flatnonzero(bent[runs]))
+    return np.where(bent[runs[kept], None], edges[kept], chords[runs[kept]]), kept
+
+
+def _middle_facet(regions: Regions, facets: Array) -> int:
+    """Return a large facet near the middle: the seed is held still, and the rest folds around it."""
+    corners = regions.points[regions.tails]
+    centers = (group_sum(regions.rings, corners, len(facets)) / np.bincount(regions.rings)[:, None])[facets]
+    areas = np.maximum(regions.ring_areas[facets], 1e-300)
+    distances = lengths(centers - np.average(centers, axis=0, weights=areas))
+    return int(np.argmin((distances + np.sqrt(areas.mean())) / np.sqrt(areas)))

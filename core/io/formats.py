@@ -1,0 +1,47 @@
+"""The table of formats. A reader or writer is imported on first use."""
+
+import os
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+READERS = {
+    ".fold": ("fold.fold_reader:read_fold", ("frame", "tolerance", "unfold")),
+    ".svg": ("svg.svg_reader:read_svg", ("tolerance",)),
+    ".cp": ("cp:read_cp", ("tolerance",)),
+    ".opx": ("opx:read_opx", ("tolerance",)),
+    ".dxf": ("dxf.dxf_reader:read_dxf", ("tolerance",)),
+    ".obj": ("obj.obj_reader:read_obj", ("tolerance", "unfold")),
+    ".npz": ("npz.npz_reader:read_schema", ()),
+}
+"""Each suffix with its function of (data, name), and the options that it takes."""
+STRUCTURE_WRITERS = {
+    ".fold": "fold.fold_writer:write_structure",
+    ".npz": "npz.npz_writer:write_schema",
+    ".svg": "svg.svg_writer:write_svg",
+    ".obj": "obj.obj_writer:write_obj",
+    ".stl": "stl:write_stl",
+    ".mat": "results.matrix:write_matrix",
+}
+MOTION_WRITERS = {
+    **STRUCTURE_WRITERS,
+    ".fold": "fold.fold_writer:write_animation",
+    ".npz": "results.motion_arrays:write_arrays",
+    ".svg": "results.plot:write_plot",
+    ".csv": "results.history:write_history",
+    ".pvd": "results.series:write_series",
+}
+INPUT_SUFFIXES, STRUCTURE_SUFFIXES, MOTION_SUFFIXES = map(tuple, (READERS, STRUCTURE_WRITERS, MOTION_WRITERS))
+FRAME_SUFFIXES = (".obj", ".stl", ".mat")
+"""The formats that hold one pose."""
+
+
+def function_at(address: str) -> Callable[..., Any]:
+    module, _, function = address.partition(":")
+    return getattr(import_module(f".{module}", __package__), function)
+
+
+def load_options(path: str | os.PathLike[str]) -> tuple[str, ...]:
+    """Return the names of the options that apply to a file."""
+    return READERS.get(Path(path).suffix.lower(), ("", ()))[1]

@@ -1,0 +1,1 @@
+"""The .npz schema of the paper's authors."""
