@@ -32,7 +32,8 @@ MOTION_WRITERS = {
     ".csv": "results.history:write_history",
     ".pvd": "results.series:write_series",
 }
-INPUT_SUFFIXES, STRUCTURE_SUFFIXES, MOTION_SUFFIXES = map(tuple, (READERS, STRUCTURE_WRITERS, MOTION_WRITERS))
+INPUT_SUFFIXES = tuple(READERS)
+STRUCTURE_SUFFIXES, MOTION_SUFFIXES = tuple(STRUCTURE_WRITERS), tuple(MOTION_WRITERS)
 FRAME_SUFFIXES = (".obj", ".stl", ".mat")
 """The formats that hold one pose."""
 

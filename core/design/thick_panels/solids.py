@@ -40,7 +40,8 @@ class Panels:
         thin, unmoved = self._thin, self.shape.structure
         hinges, new = thin.hinges, self.shape.hinges
         signs = np.sign(dots(np.diff(hinges.axes, axis=1), np.diff(new.axes, axis=1)))[:, 0]
-        fields = sheet_fields(edge_columns(hinges)) | {"limits": thin.limits}
+        fields = sheet_fields(edge_columns(hinges))
+        fields["limits"] = thin.limits
         for name in {s.sheet_field for s in HINGE_SETTINGS if s.is_angle and s.valid[0] < 0}:
             turned = (signs * fields[name].T).T
             fields[name] = turned if turned.ndim == 1 else np.sort(turned, axis=1)
