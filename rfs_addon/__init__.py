@@ -1,26 +1,25 @@
 """The Blender add-on: everything that touches bpy.
 
-Each module of ``operators`` and ``panels`` lists its Blender classes in ``CLASSES``, and may add
-``register()`` and ``unregister()``. None may import scipy as it loads, so that enabling is instant.
+The ``RFS_…`` classes in ``operators`` and ``ui`` are registered, and each module there may add more in
+``register(undo)``. None may import scipy as it loads, so that enabling is instant.
 """
 
 import pkgutil
 from contextlib import ExitStack
 from importlib import import_module
-from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis import analyze as analyze
-    from .scene.reading import read_structure as read_structure
-    from .scene.writing import create_structure as create_structure
-    from .slider import pose as pose
+    from .preview.analyses import analyze as analyze
+    from .preview.slider import pose as pose
+    from .scene.scene_structure import read_structure as read_structure
+    from .scene.sheet_objects import create_structure as create_structure
 
 _HOMES = {
-    "analyze": ".analysis",
-    "create_structure": ".scene.writing",
-    "pose": ".slider",
-    "read_structure": ".scene.reading",
+    "analyze": ".preview.analyses",
+    "create_structure": ".scene.sheet_objects",
+    "pose": ".preview.slider",
+    "read_structure": ".scene.scene_structure",
 }
 """What scripts may call besides the operators. The modules behind these names may move."""
 _registered: list[ExitStack] = []
@@ -28,23 +27,21 @@ _registered: list[ExitStack] = []
 
 def register() -> None:
     """Add the operators, panels and properties to Blender. A second call does nothing."""
-    import bpy
-
-    from .exiting import run_at_exit
+    from .registration import close_at_exit, register_classes
+    from .scene import properties
 
     if _registered:
         return
     with ExitStack() as undo:
-        for module in _modules():
-            for cls in getattr(module, "CLASSES", ()):
-                bpy.utils.register_class(cls)
-                undo.callback(bpy.utils.unregister_class, cls)
-            if hasattr(module, "register"):
-                module.register()
-            if hasattr(module, "unregister"):
-                undo.callback(module.unregister)
+        undo.push(properties.register())
+        for package in (".operators", ".ui"):
+            for found in pkgutil.iter_modules(import_module(package, __name__).__path__):
+                module = import_module(f"{package}.{found.name}", __name__)
+                register_classes(undo, module)
+                if hasattr(module, "register"):
+                    module.register(undo)
         _registered.append(undo.pop_all())
-    run_at_exit(unregister)
+    close_at_exit(_registered[0])
 
 
 def unregister() -> None:
@@ -57,11 +54,3 @@ def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_HOMES[name], __name__), name)
-
-
-def _modules() -> list[ModuleType]:
-    names = [".scene.properties"]
-    for package in (".operators", ".panels"):
-        found = pkgutil.iter_modules(import_module(package, __name__).__path__)
-        names += sorted(f"{package}.{module.name}" for module in found)
-    return [import_module(name, __name__) for name in names]

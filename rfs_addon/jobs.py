@@ -1,11 +1,12 @@
 """Work that runs beside Blender's interface, with progress and a way to stop."""
 
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from threading import Event, Thread
 from typing import Any
 
-Work = Callable[[Callable[[float], None], Callable[[], bool]], Any]
-"""``work(progress, cancel)``. It runs in another thread, so it must not touch bpy."""
+Work = Callable[..., Any]
+"""``work(progress=…, cancel=…)``. It runs in another thread, so it must not touch bpy."""
 
 running: list["Job"] = []
 
@@ -14,25 +15,19 @@ class Job:
     """Starts its work at once."""
 
     def __init__(self, label: str, work: Work) -> None:
-        self.label = label
-        self.fraction = 0.0
-        self._result: Any = None
-        self._error: Exception | None = None
+        self.label, self.fraction = label, 0.0
+        self._future: Future[Any] = Future()
         self._stop = Event()
-        self._thread = Thread(target=self._run, args=(work,), name=f"Rigid Fold: {label}", daemon=True)
         running.append(self)
-        self._thread.start()
+        Thread(target=self._run, args=(work,), name=f"Rigid Fold: {label}", daemon=True).start()
 
     def wait(self, seconds: float) -> bool:
         """Tell whether the work has ended, after waiting for that at most so long."""
-        self._thread.join(seconds)
-        return not self._thread.is_alive()
+        return bool(wait([self._future], seconds).done)
 
     def result(self) -> Any:
         """Return what the ended work returned, or raise what it raised."""
-        if self._error is not None:
-            raise self._error
-        return self._result
+        return self._future.result()
 
     def close(self) -> None:
         """Ask the work to stop, if it has not ended, without waiting for it."""
@@ -40,15 +35,9 @@ class Job:
         if self in running:
             running.remove(self)
 
-    @property
-    def is_closed(self) -> bool:
-        return self._stop.is_set()
-
     def _run(self, work: Work) -> None:
         try:
-            self._result = work(self._advance, self._stop.is_set)
+            result = work(progress=lambda part: setattr(self, "fraction", part), cancel=self._stop.is_set)
+            self._future.set_result(result)
         except Exception as error:
-            self._error = error
-
-    def _advance(self, fraction: float) -> None:
-        self.fraction = fraction
+            self._future.set_exception(error)

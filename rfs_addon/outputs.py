@@ -73,7 +73,7 @@ def _run_worker(request: Any, progress: Callable[[float], None] | None, folder: 
         "BLENDER_USER_RESOURCES": folder,
         "TMPDIR": folder,
     }
-    command = [sys.executable, "-P", "-m", f"{__package__}.rendering.worker"]
+    command = [sys.executable, "-P", "-m", f"{__package__}.headless.blender_worker"]
     answers: dict[str, Any] = {}
     with tempfile.TemporaryFile() as question, tempfile.TemporaryFile() as log:
         pickle.dump(request, question, pickle.HIGHEST_PROTOCOL)

@@ -20,8 +20,8 @@ from PIL import Image, ImageDraw, ImageFont
 from rfs.core import Anchor, Structure, fold, load, thicken
 from rfs.core.animation.clip import Clip
 from rfs.core.patterns.catalog import PATTERNS
-from rfs.rfs_addon.rendering.files import fresh_bake, render_picture
-from rfs.rfs_addon.rendering.shot import frame_points, set_up_shot
+from rfs.rfs_addon.headless.blender_files import fresh_bake, render_picture
+from rfs.rfs_addon.shot.studio import frame_points, set_up_shot
 
 SCRIPTS = Path(__file__).resolve().parent
 IMAGES = SCRIPTS.parent / "docs/images"

@@ -7,6 +7,10 @@ from ...core.schema.structure import Anchor
 from .sheets import Sheets, whole_number
 
 SEED, SEED_MARK = "rfs_seed", "rfs_seed_mark"
+_HELD = {
+    "FACET": ("held_facet", "FACE", "The held facet", "a face"),
+    "FRAME": ("held_vertices", "POINT", "The held frame", "three vertices"),
+}
 
 
 def read_seed(sheets: Sheets, sheet: int, remember: bool) -> int:
@@ -24,30 +28,20 @@ def read_seed(sheets: Sheets, sheet: int, remember: bool) -> int:
 
 def write_seed(sheets: Sheets, sheet: int, face: int) -> None:
     obj = sheets.objects[sheet]
-    obj[SEED], obj[SEED_MARK] = sheets.marks[sheet].follow(
-        "FACE", int(face), None, "The seed", "Choose another."
-    )
+    obj[SEED], obj[SEED_MARK] = int(face), sheets.marks[sheet].make("FACE", int(face))
     obj.update_tag()
 
 
 def read_anchor(sheets: Sheets, remember: bool) -> Anchor:
     settings = sheets.settings
-    if settings.anchor == "FACET":
-        fix = "Select a face and use Hold Selected."
-        if not settings.held_facet:
-            raise InputError(f"No facet has been chosen to be held. {fix}")
-        return Anchor(
-            facet=read_part(sheets, settings.held_facet[0], "FACE", "The held facet", fix, remember)
-        )
-    if settings.anchor == "FRAME":
-        fix = "Select three vertices and use Hold Selected."
-        if not settings.held_vertices:
-            raise InputError(f"No vertices have been chosen to be held. {fix}")
-        parts = settings.held_vertices
-        return Anchor(
-            frame=tuple(read_part(sheets, p, "POINT", "The held frame", fix, remember) for p in parts)
-        )
-    return Anchor(centered=settings.anchor == "CENTERED")
+    if settings.anchor not in _HELD:
+        return Anchor(centered=settings.anchor == "CENTERED")
+    field, domain, user, choice = _HELD[settings.anchor]
+    fix = f"Select {choice} and use Hold Selected."
+    parts = [read_part(sheets, part, domain, user, fix, remember) for part in getattr(settings, field)]
+    if not parts:
+        raise InputError(f"{user} has not been chosen. {fix}")
+    return Anchor(facet=parts[0]) if domain == "FACE" else Anchor(frame=tuple(parts))
 
 
 def write_anchor(sheets: Sheets, anchor: Anchor) -> None:

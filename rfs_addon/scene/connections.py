@@ -7,12 +7,13 @@ from typing import Any
 import bpy
 
 from ...core.base.errors import InputError
+from ...core.schema.hinge_settings import HINGE_SETTINGS, connection_fields
 from ...core.schema.structure import Connection
 from .sheets import Sheets, whole_number
 
 CONNECTIONS = "rfs_connections"
 _REQUIRED = ("face", "sheet", "other_face", "type")
-_NUMBERS = ("target", "stiffness", "lower", "upper", "initial", "order")
+_NUMBERS = (*(setting.name for setting in HINGE_SETTINGS), "order")
 _KEYS = {*_REQUIRED, *_NUMBERS, "edge", "stages", "marks"}
 _FIX = "Remove the connection and connect the faces again."
 
@@ -23,6 +24,23 @@ class Link:
 
     sheet: int
     entry: dict[str, Any]
+
+    def values(self) -> dict[str, float]:
+        """Return the hinge settings as the core has them. A target alone implies a stiffness of 1."""
+        entry = {"stiffness": float("target" in self.entry), **self.entry}
+        convert = {s.name: math.radians if s.is_angle else float for s in HINGE_SETTINGS}
+        return {
+            s.name: convert[s.name](entry[s.name]) if s.name in entry else s.unmarked for s in HINGE_SETTINGS
+        }
+
+    def store(self, values: dict[str, float]) -> None:
+        """Keep the hinge settings that differ from a free hinge's. Target and stiffness go together."""
+        driven = ("target", "stiffness") if values["target"] or values["stiffness"] else ()
+        for setting in HINGE_SETTINGS:
+            value = float(values[setting.name])
+            self.entry.pop(setting.name, None)
+            if setting.name in driven or not (value == setting.unmarked or math.isnan(value)):
+                self.entry[setting.name] = round(math.degrees(value), 12) if setting.is_angle else value
 
 
 def read_links(sheets: Sheets) -> list[Link]:
@@ -68,11 +86,8 @@ def follow_link(sheets: Sheets, link: Link, number: int) -> Connection:
     face, sheet, other_face = (whole_number(entry[key], f'{user}: "{key}"') for key in _REQUIRED[:3])
     other = sheets.index_of(sheet, user)
     ends = _edge_ends(sheets, link, user)
-    parts = [
-        (link.sheet, "FACE", face),
-        (other, "FACE", other_face),
-        *((link.sheet, "POINT", v) for v in ends),
-    ]
+    parts = [(link.sheet, "FACE", face), (other, "FACE", other_face)]
+    parts += [(link.sheet, "POINT", vertex) for vertex in ends]
     made_for, *marks = str(entry.get("marks", "")).split() or [""]
     marks += [""] * len(parts)
     if made_for != str(sheet):
@@ -85,17 +100,8 @@ def follow_link(sheets: Sheets, link: Link, number: int) -> Connection:
     entry.update(face=face, other_face=other_face, marks=" ".join([str(sheet), *(m for _, m in followed)]))
     if ends:
         entry["edge"] = ends
-    lower, upper = (math.radians(entry[key]) if key in entry else None for key in ("lower", "upper"))
-    return Connection(
-        (link.sheet, face),
-        (other, other_face),
-        entry["type"],
-        target=math.radians(entry.get("target", 0.0)),
-        stiffness=float(entry.get("stiffness", "target" in entry)),
-        edge=(ends[0], ends[1]) if ends else None,
-        limits=(lower, upper),
-        initial=math.radians(entry.get("initial", 0.0)),
-    )
+    edge, settings = (ends[0], ends[1]) if ends else None, connection_fields(link.values())
+    return Connection((link.sheet, face), (other, other_face), entry["type"], edge=edge, **settings)
 
 
 def link_from(sheets: Sheets, connection: Connection) -> Link:
@@ -106,13 +112,10 @@ def link_from(sheets: Sheets, connection: Connection) -> Link:
         "other_face": int(connection.second[1]),
         "type": connection.type,
     }
-    if connection.target or connection.stiffness:
-        entry.update(target=math.degrees(connection.target), stiffness=float(connection.stiffness))
     if connection.edge is not None:
         entry["edge"] = [int(vertex) for vertex in connection.edge]
-    angles = zip(("lower", "upper", "initial"), (*connection.limits, connection.initial or None), strict=True)
-    entry.update({key: math.degrees(angle) for key, angle in angles if angle is not None})
     link = Link(int(connection.first[0]), entry)
+    link.store({setting.name: setting.of_connection(connection) for setting in HINGE_SETTINGS})
     follow_link(sheets, link, 0)
     return link
 

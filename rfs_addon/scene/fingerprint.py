@@ -19,23 +19,12 @@ def fingerprint(sheets: Sheets) -> int:
             for attribute in data.mesh.attributes
             if attribute.name.startswith(("rfs_", ".rfs_stage_")) and attribute.domain == "EDGE"
         )
-        arrays = (
-            data.vertices,
-            data.edges,
-            data.corners,
-            _matrix(obj),
-            *map(data.values, names),
-        )
-        for array in arrays:
+        world_matrix = np.array(obj.matrix_world, float)
+        for array in (data.vertices, data.edges, data.corners, world_matrix, *map(data.values, names)):
             checksum = zlib.crc32(array.tobytes(), checksum)
         entries = [sorted(item for item in entry.items() if item[0] != "marks") for entry in entries_of(obj)]
         facts.append((number, names, data.count("FACE"), obj.get(SEED), entries))
     return zlib.crc32(repr(facts).encode(), checksum)
-
-
-def _matrix(obj: Any) -> Any:
-    """Versions of Blender differ in the type of their numbers."""
-    return np.array(obj.matrix_world, float)
 
 
 def _settings(settings: Any) -> Any:
@@ -45,5 +34,9 @@ def _settings(settings: Any) -> Any:
 
 
 def _steer(steer: Any) -> Any:
-    goal = _matrix(steer.goal).tolist() if steer.goal and steer.goal.users_collection else None
+    goal = (
+        np.array(steer.goal.matrix_world, float).tolist()
+        if steer.goal and steer.goal.users_collection
+        else None
+    )
     return steer.facet.sheet, steer.facet.index, steer.use_position, steer.use_tilt, steer.weight, goal

@@ -77,8 +77,7 @@ class Marks:
 
     @cached_property
     def _identities(self) -> Array:
-        stored = self.data.get(IDENTITY, "POINT")
-        return np.zeros(self.data.count("POINT"), np.int32) if stored is None else stored
+        return self.data.values(IDENTITY, "POINT").astype(np.int32)
 
     @cached_property
     def _is_unique(self) -> Array:
@@ -103,8 +102,7 @@ class Marks:
 
 def give_identities(data: MeshData) -> None:
     """Give every vertex an identity of its own, so that marks hold even when it moves and is renumbered."""
-    stored = data.get(IDENTITY, "POINT")
-    identities = np.zeros(data.count("POINT"), np.int32) if stored is None else stored
+    identities = data.values(IDENTITY, "POINT").astype(np.int32)
     wanting = np.ones(len(identities), bool)
     wanting[np.unique(identities, return_index=True)[1]] = False
     wanting |= identities <= 0

@@ -8,7 +8,7 @@ import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 import numpy as np
 
-from ...core.base.arrays import Array, next_corners, offsets
+from ...core.base.arrays import Array, next_corners, offsets, pair_keys
 from ...core.base.errors import InputError
 
 _ELEMENTS = {"POINT": ("vertices", "verts"), "EDGE": ("edges", "edges"), "FACE": ("polygons", "faces")}
@@ -18,11 +18,10 @@ _NUMBER_TYPES = {"FLOAT": np.float32, "INT": np.int32}
 class MeshData:
     """An object's own mesh, before modifiers and shape keys. Make a new one after the geometry changes."""
 
-    def __init__(self, obj: bpy.types.Object) -> None:
+    def __init__(self, obj: Any) -> None:
         self.object = obj
-        mesh: Any = obj.data
-        self.mesh = mesh
-        self.edited: Any = bmesh.from_edit_mesh(mesh) if mesh.is_editmode else None
+        self.mesh: Any = obj.data
+        self.edited: Any = bmesh.from_edit_mesh(self.mesh) if self.mesh.is_editmode else None
         if self.edited is not None:
             for domain in _ELEMENTS:
                 self._elements(domain).index_update()
@@ -53,7 +52,7 @@ class MeshData:
         """The first corner of each face, then the number of corners."""
         if self.edited is not None:
             return offsets([len(face.verts) for face in self.edited.faces])
-        return np.append(_fetch(self.mesh.polygons, "loop_start", np.int32), len(self.mesh.loops))
+        return np.append(read_array(self.mesh.polygons, "loop_start", np.int32), len(self.mesh.loops))
 
     @cached_property
     def faces(self) -> list[list[int]]:
@@ -64,26 +63,20 @@ class MeshData:
         """Return how many elements a domain ("POINT", "EDGE" or "FACE") has."""
         return len(self._elements(domain))
 
-    def get(self, name: str, domain: str = "EDGE") -> Array | None:
-        """Return the numbers of an attribute, or None if the mesh has none of that name."""
+    def values(self, name: str, domain: str = "EDGE") -> Array:
+        """Return an attribute as float64, with zeros if the mesh has none of that name."""
         attribute = self.mesh.attributes.get(name)
         if attribute is None:
-            return None
+            return np.zeros(self.count(domain))
         if attribute.domain != domain or attribute.data_type not in _NUMBER_TYPES:
             raise InputError(
                 f'The attribute {name} of "{self.object.name}" is of type {attribute.data_type} on the '
                 f"{attribute.domain} domain. Make it a FLOAT or INT attribute on the {domain} domain."
             )
-        dtype = _NUMBER_TYPES[attribute.data_type]
         if self.edited is None:
-            return _fetch(attribute.data, "value", dtype)
+            return read_array(attribute.data, "value", _NUMBER_TYPES[attribute.data_type]).astype(float)
         layer = self._layers(domain, attribute.data_type)[name]
-        return np.array([element[layer] for element in self._elements(domain)], dtype)
-
-    def values(self, name: str) -> Array:
-        """Return an edge attribute as float64, with zeros if the mesh has none of that name."""
-        found = self.get(name)
-        return np.zeros(self.count("EDGE")) if found is None else found.astype(float)
+        return np.array([element[layer] for element in self._elements(domain)], float)
 
     def set(self, name: str, values: Array, domain: str = "EDGE") -> None:
         """Write an attribute, as FLOAT or INT by the type of the values."""
@@ -101,10 +94,10 @@ class MeshData:
                 element[layer] = value
         self.mesh.update_tag()
 
-    def set_if_used(self, name: str, values: Array) -> None:
-        """Write an edge attribute, unless it would be new and hold nothing but zeros."""
+    def set_if_used(self, name: str, values: Array, domain: str = "EDGE") -> None:
+        """Write an attribute, unless it would be new and hold nothing but zeros."""
         if values.any() or name in self.mesh.attributes:
-            self.set(name, values)
+            self.set(name, values, domain)
 
     def remove(self, name: str) -> None:
         if name in self.mesh.attributes:
@@ -114,7 +107,7 @@ class MeshData:
         """Return the numbers of the selected elements."""
         elements = self._elements(domain)
         if self.edited is None:
-            return np.flatnonzero(_fetch(elements, "select", bool))
+            return np.flatnonzero(read_array(elements, "select", bool))
         return np.flatnonzero([element.select for element in elements])
 
     def corner_colors(self, name: str) -> Array | None:
@@ -123,7 +116,7 @@ class MeshData:
         if attribute is None or (attribute.domain, attribute.data_type) != ("CORNER", "BYTE_COLOR"):
             return None
         if self.edited is None:
-            colors = _fetch(attribute.data, "color_srgb", np.float32, 4)
+            colors = read_array(attribute.data, "color_srgb", np.float32, 4)
         else:
             layer = self.edited.loops.layers.color[name]
             colors = np.array([loop[layer][:] for face in self.edited.faces for loop in face.loops])
@@ -138,18 +131,16 @@ class MeshData:
 
     def _builtin(self, name: str, field: str, dtype: Any, width: int = 1) -> Array:
         attribute = self.mesh.attributes.get(name)
-        return np.zeros(0, dtype) if attribute is None else _fetch(attribute.data, field, dtype, width)
+        return np.zeros(0, dtype) if attribute is None else read_array(attribute.data, field, dtype, width)
 
 
 def build_mesh(name: str, vertices: Array, corners: Array, starts: Array, edges: Any = ()) -> bpy.types.Mesh:
     """Return a new flat-shaded mesh. The given edges come first, in their order; the faces' others follow."""
-    following = next_corners(starts)
-    sides = np.stack([corners, corners[following]], axis=1)
+    sides = np.stack([corners, corners[next_corners(starts)]], axis=1)
     given = np.asarray(edges, np.int64).reshape(-1, 2)
     given = given[given[:, 0] != given[:, 1]]
     pairs = np.concatenate([given, sides])
-    keys = pairs.min(axis=1) * len(vertices) + pairs.max(axis=1)
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
+    _, first, same = np.unique(pair_keys(pairs, len(vertices)), return_index=True, return_inverse=True)
     order = np.argsort(np.minimum(first, len(given)), kind="stable")
 
     mesh = bpy.data.meshes.new(name)
@@ -167,7 +158,8 @@ def build_mesh(name: str, vertices: Array, corners: Array, starts: Array, edges:
     return mesh
 
 
-def _fetch(collection: Any, field: str, dtype: Any, width: int = 1) -> Array:
-    values = np.empty(len(collection) * width, dtype)
-    collection.foreach_get(field, values)
-    return values
+def read_array(elements: Any, key: str, dtype: Any = np.int32, width: int = 1) -> Array:
+    """Return one property of every element of a Blender collection."""
+    values = np.empty(len(elements) * width, dtype)
+    elements.foreach_get(key, values)
+    return values.reshape(-1, width) if width > 1 else values

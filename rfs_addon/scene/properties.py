@@ -3,6 +3,9 @@
 These names and enum numbers are stored in .blend files.
 """
 
+import sys
+from collections.abc import Callable
+from contextlib import ExitStack
 from typing import Any
 
 import bpy
@@ -16,10 +19,12 @@ from bpy.props import (
     StringProperty,
 )
 
-from ..exiting import run_at_exit
+from ..registration import attach, close_at_exit, register_classes
 
 _FIXED: dict[str, Any] = {"options": set()}
 """Settings are read once for a whole motion, so keyframing them would mean nothing."""
+slide_listeners: list[Callable[[bpy.types.Object, bpy.types.Context], None]] = []
+_registered = ExitStack()
 
 
 class RFS_Part(bpy.types.PropertyGroup):
@@ -70,9 +75,8 @@ class RFS_Stage(bpy.types.PropertyGroup):
 
 
 def _slide(settings: Any, context: bpy.types.Context) -> None:
-    from ..slider import slide
-
-    slide(settings.id_data, context)
+    for listener in slide_listeners:
+        listener(settings.id_data, context)
 
 
 class RFS_Settings(bpy.types.PropertyGroup):
@@ -114,31 +118,16 @@ class RFS_Settings(bpy.types.PropertyGroup):
     )
 
 
-_GROUPS = (RFS_Part, RFS_Steer, RFS_Stage, RFS_Settings)
-
-
 def settings_of(obj: Any) -> Any:
     """Return an object's settings. Scripts may call this without having enabled the add-on."""
     register()
     return obj.rigid_fold
 
 
-def attach(owner: type, name: str, group: type[bpy.types.PropertyGroup]) -> None:
-    """Give every data-block of a type a group of properties."""
-    pointer: Any = PointerProperty
-    setattr(owner, name, pointer(type=group))
-
-
-def register() -> None:
+def register() -> ExitStack:
+    """Add the settings to Blender unless they are there, and return what takes them back."""
     if not hasattr(bpy.types.Object, "rigid_fold"):
-        for group in _GROUPS:
-            bpy.utils.register_class(group)
-        attach(bpy.types.Object, "rigid_fold", RFS_Settings)
-        run_at_exit(unregister)
-
-
-def unregister() -> None:
-    if hasattr(bpy.types.Object, "rigid_fold"):
-        delattr(bpy.types.Object, "rigid_fold")
-        for group in reversed(_GROUPS):
-            bpy.utils.unregister_class(group)
+        register_classes(_registered, sys.modules[__name__])
+        attach(_registered, bpy.types.Object, "rigid_fold", RFS_Settings)
+        close_at_exit(_registered)
+    return _registered

@@ -8,7 +8,7 @@ from typing import Any
 import bpy
 
 from ...core.base.errors import InputError
-from .marks import Marks
+from .marks import Marks, give_identities
 from .meshes import MeshData
 from .properties import settings_of
 
@@ -62,6 +62,12 @@ class Sheets:
             )
         return self.numbers.index(number)
 
+    def prepare_marks(self) -> None:
+        """Call before marking a face or a vertex, so that the mark can follow it through any edit."""
+        for data in self.meshes:
+            give_identities(data)
+        self.claim()
+
     def claim(self) -> Any:
         """Return the settings in order to change them, and record the format on every sheet."""
         for obj in self.objects:
@@ -112,6 +118,14 @@ def find_sheets(obj: bpy.types.Object | None) -> Sheets:
                 f"or give one another {SHEET}."
             )
     return Sheets(tuple(objects), collection)
+
+
+def active_sheets(context: bpy.types.Context) -> Sheets | None:
+    """Return the active structure's objects, or None. It is cheap enough for drawing."""
+    try:
+        return find_sheets(active_sheet(context))
+    except InputError:
+        return None
 
 
 def sheet_number(obj: bpy.types.Object) -> int:

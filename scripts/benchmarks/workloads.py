@@ -163,7 +163,7 @@ def baking(repeats: int) -> Figures:
     from rfs.rfs_addon import read_structure
 
     context, sheet, points = _blender_sheet("miura:rows=71,cols=71")
-    from rfs.rfs_addon.baking.bake import bake_motion
+    from rfs.rfs_addon.bake.scene_bake import bake_motion
 
     motion = core.fold(read_structure(sheet).structure, 200)
 

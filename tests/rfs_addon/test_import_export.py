@@ -7,7 +7,7 @@ import pytest
 from format_samples import book, kirigami
 from rfs.core import fold, load, save
 from rfs.core.io.formats import INPUT_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES
-from rfs.rfs_addon.scene.reading import read_structure
+from rfs.rfs_addon.scene.scene_structure import read_structure
 
 
 def import_structure(folder, structure, name="sample.fold", **options):

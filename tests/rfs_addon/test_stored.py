@@ -1,7 +1,7 @@
 import bpy
 import pytest
 from rfs.rfs_addon import read_structure
-from rfs.rfs_addon.baking.records import bakes
+from rfs.rfs_addon.scene.bake_records import bakes
 from stored_structure import STORED, assert_is_the_stored_structure
 
 

@@ -5,10 +5,10 @@ import pytest
 from rfs.core import Sheet, Structure, fold, pattern
 from rfs.core.animation import overlaps
 from rfs.core.animation.bodies import Tracks
+from rfs.core.animation.camera_view import fit_view
 from rfs.core.animation.clip import Clip
-from rfs.core.animation.framing import fit_view
 from rfs.core.animation.interpolation import shape_key_error
-from rfs.core.animation.layers import layer_lifts
+from rfs.core.animation.layer_lifts import layer_lifts
 from rfs.core.animation.outlines import outline_ink
 from scipy.spatial.transform import Rotation
 

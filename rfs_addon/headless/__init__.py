@@ -1,0 +1,1 @@
+"""Blender in a process of its own, which writes the files that the command asks for."""

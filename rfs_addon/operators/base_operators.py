@@ -1,0 +1,180 @@
+"""What all operators share: errors become reports, polls say why, and long work can be stopped."""
+
+import re
+from collections.abc import Callable, Iterable
+from contextlib import ExitStack
+from typing import Any
+
+import bpy
+
+from ...core.base.errors import Cancelled, RigidFoldError
+from ...core.base.messages import Notice
+from .. import jobs
+from ..scene.scene_structure import SceneStructure, read_structure
+from ..scene.sheets import Sheets, active_sheet, find_sheets
+from ..sidebar_wording import WORDING
+
+_PATIENCE = 0.1
+"""Seconds for which work may block Blender before it shows its progress instead."""
+_NAVIGATION = re.compile("MOUSEMOVE|INBETWEEN|MIDDLEMOUSE|WHEEL|TRACKPAD|NDOF|NUMPAD_|TIMER|WINDOW")
+
+
+class Operator(bpy.types.Operator):
+    """Implement ``run``. A RigidFoldError becomes an error report, which raises in a script."""
+
+    bl_options = {"REGISTER", "UNDO"}
+
+    def __init_subclass__(cls) -> None:
+        """``RFS_OT_add_stage`` is ``rfs.add_stage``, labelled "Add Stage" unless it says otherwise."""
+        if (name := cls.__name__.removeprefix("RFS_OT_")) != cls.__name__:
+            cls.bl_idname = f"rfs.{name}"
+            cls.bl_label = vars(cls).get("bl_label", name.replace("_", " ").title())
+
+    @classmethod
+    def why_not(cls, context: bpy.types.Context) -> str | None:
+        """Return the reason why the operator cannot run now, for its tooltip."""
+        return "Wait for the running solve, or stop it with Esc" if jobs.running else None
+
+    def run(self, context: bpy.types.Context) -> None:
+        raise NotImplementedError
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        reason = cls.why_not(context)
+        if reason:
+            cls.poll_message_set(reason)
+        return not reason
+
+    def execute(self, context: bpy.types.Context) -> set[str]:
+        return self.attempt(context, lambda: self.run(context))
+
+    def attempt(self, context: bpy.types.Context, action: Callable[[], Any]) -> set[str]:
+        """Run an action and return the operator's result."""
+        try:
+            action()
+        except Cancelled:
+            self.report({"INFO"}, "Stopped. Nothing was changed")
+        except RigidFoldError as error:
+            self.report({"ERROR"}, error.notice.worded(WORDING))
+        except OSError as error:
+            self.report({"ERROR"}, str(error))
+        else:
+            return {"FINISHED"}
+        finally:
+            redraw(context)
+        return {"CANCELLED"}
+
+    def warn(self, notices: Iterable[Notice | str]) -> None:
+        for notice in notices:
+            self.report({"WARNING"}, notice if isinstance(notice, str) else notice.worded(WORDING))
+
+
+class StructureOperator(Operator):
+    """An operator on the active object's structure."""
+
+    @classmethod
+    def why_not(cls, context: bpy.types.Context) -> str | None:
+        if active_sheet(context) is None:
+            return "Select a mesh, or a sheet of a structure"
+        return super().why_not(context)
+
+    @staticmethod
+    def read(context: bpy.types.Context) -> SceneStructure:
+        return read_structure(active_sheet(context))
+
+    @staticmethod
+    def sheets(context: bpy.types.Context) -> Sheets:
+        return find_sheets(active_sheet(context))
+
+
+class SelectionOperator(StructureOperator):
+    """An operator on what is selected in edit mode."""
+
+    @classmethod
+    def why_not(cls, context: bpy.types.Context) -> str | None:
+        if reason := super().why_not(context):
+            return reason
+        if context.mode != "EDIT_MESH":
+            return "Enter edit mode and select part of a sheet"
+        if not any(obj.data.total_vert_sel for obj in context.objects_in_mode):
+            return "Select part of a sheet"
+        return None
+
+
+class JobOperator(StructureOperator):
+    """Implement ``prepare`` and ``finish``. Only ``finish`` may change the scene, so Esc leaves it as it was.
+
+    From a button, the work runs in a thread while the view can still be moved. From a script it just runs.
+    """
+
+    adds_objects = False
+
+    def prepare(self, context: bpy.types.Context) -> jobs.Work:
+        """Read the scene, and return the work to do."""
+        raise NotImplementedError
+
+    def finish(self, context: bpy.types.Context, result: Any) -> None:
+        """Put what the work returned into the scene."""
+        raise NotImplementedError
+
+    def run(self, context: bpy.types.Context) -> None:
+        self.finish(context, self.prepare(context)(progress=None, cancel=None))
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        # Edit mode's undo steps know nothing of new objects.
+        if self.adds_objects and context.mode != "OBJECT":
+            bpy.ops.object.mode_set(mode="OBJECT")
+        return self.start(context)
+
+    def start(self, context: bpy.types.Context) -> set[str]:
+        """Begin the work, in a thread if there is a window to keep alive."""
+        if bpy.app.background or context.window is None:
+            return self.attempt(context, lambda: self.run(context))
+
+        def begin() -> None:
+            self._job = jobs.Job(self.bl_label, self.prepare(context))
+
+        if self.attempt(context, begin) == {"CANCELLED"}:
+            return {"CANCELLED"}
+        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
+        if self._job.wait(_PATIENCE):
+            return self._conclude(context)
+        context.window_manager.modal_handler_add(self)
+        return {"RUNNING_MODAL"}
+
+    def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        if event.type == "ESC" or self._job not in jobs.running:
+            self.cancel(context)
+            self.report({"INFO"}, "Stopped. Nothing was changed")
+            return {"CANCELLED"}
+        if event.type == "TIMER":
+            if self._job.wait(0):
+                return self._conclude(context)
+            context.workspace.status_text_set(f"{self._job.label}: {self._job.fraction:.0%}    Esc to stop")
+            redraw(context)
+        # Edits and undo have to wait, since the result is for the scene as it was read.
+        is_harmless = _NAVIGATION.match(event.type) or event.value == "RELEASE"
+        return {"PASS_THROUGH"} if is_harmless else {"RUNNING_MODAL"}
+
+    def cancel(self, context: bpy.types.Context) -> None:
+        self._job.close()
+        context.window_manager.event_timer_remove(self._timer)
+        if context.workspace is not None:
+            context.workspace.status_text_set(None)
+        redraw(context)
+
+    def _conclude(self, context: bpy.types.Context) -> set[str]:
+        self.cancel(context)
+        return self.attempt(context, lambda: self.finish(context, self._job.result()))
+
+
+def redraw(context: bpy.types.Context) -> None:
+    """Redraw every 3D viewport with its sidebar."""
+    for window in context.window_manager.windows:
+        for area in window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.tag_redraw()
+
+
+def register(undo: ExitStack) -> None:
+    undo.callback(lambda: list(map(jobs.Job.close, list(jobs.running))))

@@ -1,0 +1,141 @@
+"""File > Import, and files dropped on the viewport or the outliner."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import (
+    BoolProperty,
+    CollectionProperty,
+    EnumProperty,
+    FloatProperty,
+    IntProperty,
+    StringProperty,
+)
+
+from ...core.base.errors import InputError
+from ...core.base.phrases import counted
+from ...core.base.units import METRES
+from ...core.files import load
+from ...core.io.formats import INPUT_SUFFIXES, load_options
+from ...core.schema.scale import handy_factor, scaled
+from ...core.schema.structure import Structure
+from ..registration import enlist
+from ..scene.provenance import scene_unit
+from ..scene.sheet_objects import create_structure
+from .base_operators import Operator
+
+_SIZES = (
+    (
+        "AUTO",
+        "Automatic",
+        "True size if the file has a unit. Without one, scale very large or small files by tens",
+    ),
+    ("TRUE", "True Size", "True size if the file has a unit. Without one, keep its numbers"),
+    ("NUMBERS", "Keep Numbers", "One unit of the file is one Blender unit"),
+)
+
+
+def sized_for_scene(structure: Structure, scene: bpy.types.Scene | None, size: str = "AUTO") -> Structure:
+    """Return a structure at the size that it should have in a scene."""
+    if size != "NUMBERS" and structure.unit in METRES:
+        unit = scene_unit(scene)
+        factor = METRES[structure.unit] / METRES.get(unit, scene.unit_settings.scale_length)
+        return scaled(structure, factor, unit)
+    return scaled(structure, handy_factor(structure), structure.unit) if size == "AUTO" else structure
+
+
+class RFS_OT_import_file(Operator):
+    """Open crease patterns or folded forms as structures that are ready to fold"""
+
+    bl_label = "Import Foldable"
+    bl_options = {"REGISTER", "UNDO", "PRESET"}
+
+    filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_PRESET", "HIDDEN"})
+    filter_glob: StringProperty(
+        default=";".join(f"*{suffix}" for suffix in INPUT_SUFFIXES), options={"HIDDEN"}
+    )
+    directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN", "SKIP_SAVE"})
+    files: CollectionProperty(type=bpy.types.OperatorFileListElement, options={"HIDDEN", "SKIP_SAVE"})
+    size: EnumProperty(name="Size", description="How large the structure is in the scene", items=_SIZES)
+    tolerance: FloatProperty(
+        name="Merge Distance",
+        description="Points nearer than this, in the file's units, are one. 0 chooses it from the drawing",
+        min=0,
+        precision=4,
+        options={"SKIP_SAVE"},
+    )
+    frame: IntProperty(
+        name="FOLD Frame",
+        description="The frame of a FOLD file that becomes the home pose. -1 is the last",
+        options={"SKIP_SAVE"},
+    )
+    unfold: BoolProperty(
+        name="Unfold",
+        description="Make a folded form (FOLD or OBJ) open to flat instead of folding on",
+        options={"SKIP_SAVE"},
+    )
+
+    def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        # A dropped file opens at once. Its options are then in the redo panel.
+        if self.directory and self.files:
+            return self.execute(context)
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def draw(self, context: bpy.types.Context) -> None:
+        self.layout.use_property_split, self.layout.use_property_decorate = True, False
+        self.layout.prop(self, "size")
+        chosen = [path for path in self._paths() if path.suffix.lower() in INPUT_SUFFIXES]
+        for option in ("tolerance", "frame", "unfold"):
+            if not chosen or any(option in load_options(path) for path in chosen):
+                self.layout.prop(self, option)
+
+    def run(self, context: bpy.types.Context) -> None:
+        paths = self._paths()
+        if not paths:
+            raise InputError("No file was chosen. Select one to import.")
+        # Read them all first, so that a bad file leaves the scene as it was.
+        structures = [load(path, **self._options(path)) for path in paths]
+        for path, structure in zip(paths, structures, strict=True):
+            placed = sized_for_scene(structure, context.scene, self.size)
+            create_structure(replace(placed, name=placed.name or path.stem), context)
+            self.warn(notice.within(path.name) for notice in structure.notices)
+            summary = (
+                f"Imported {path.name}: {counted(sum(len(s.facets) for s in structure.sheets), 'facet')}"
+            )
+            if self.size == "AUTO" and structure.unit not in METRES and handy_factor(structure) != 1:
+                summary += f", scaled by {handy_factor(structure):g} since it has no unit"
+            if structure.notices:
+                summary += f", with {counted(len(structure.notices), 'warning')} (click for details)"
+            self.report({"WARNING" if structure.notices else "INFO"}, summary)
+
+    def _paths(self) -> list[Path]:
+        folder = Path(bpy.path.abspath(self.directory or str(Path(bpy.path.abspath(self.filepath)).parent)))
+        chosen = [folder / file.name for file in self.files if file.name]
+        return chosen or ([Path(bpy.path.abspath(self.filepath))] if self.filepath else [])
+
+    def _options(self, path: Path) -> dict[str, Any]:
+        given = {"tolerance": self.tolerance, "frame": self.frame, "unfold": self.unfold}
+        return {option: given[option] for option in load_options(path) if given[option]}
+
+
+class RFS_FH_import_file(bpy.types.FileHandler):
+    bl_idname = "RFS_FH_import_file"
+    bl_label = "Rigid Fold"
+    bl_import_operator = RFS_OT_import_file.bl_idname
+    bl_file_extensions = ";".join(INPUT_SUFFIXES)
+
+    @classmethod
+    def poll_drop(cls, context: bpy.types.Context) -> bool:
+        return context.area is not None and context.area.type in ("VIEW_3D", "OUTLINER")
+
+
+def _draw_menu(self: bpy.types.Menu, context: bpy.types.Context) -> None:
+    self.layout.operator(RFS_OT_import_file.bl_idname, text=f"Rigid Fold ({'/'.join(INPUT_SUFFIXES)})")
+
+
+def register(undo: ExitStack) -> None:
+    enlist(undo, bpy.types.TOPBAR_MT_file_import, _draw_menu)

@@ -1,1 +1,0 @@
-"""True mobility, repair and bending for the structures of a scene."""

@@ -1,1 +1,0 @@
-"""A presentable shot of the bakes in a scene, and the files that Blender makes of it."""

@@ -1,0 +1,1 @@
+"""A presentable shot of the bakes in a scene."""

@@ -1,0 +1,1 @@
+"""The sidebar tab "Fold" and the viewport overlay."""

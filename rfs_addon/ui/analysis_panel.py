@@ -1,0 +1,87 @@
+"""The panels Preview and Analyse, and Overlay."""
+
+from typing import Any
+
+import bpy
+
+from .. import jobs
+from ..preview.analyses import Analysis, last_analysis
+from .overlay import LAYERS
+from .sidebar_options import options_of
+from .widgets import FoldPanel, draw_pages, draw_text
+
+_STATUS_ICONS = {"reached": "CHECKMARK", "stopped": "INFO", "locked": "LOCKED"}
+
+
+class RFS_PT_analyse(FoldPanel):
+    bl_label = "Preview and Analyse"
+    bl_order = 40
+    bl_options = set()
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, sheets = self.layout, self.sheets(context)
+        row = layout.row()
+        row.scale_y = 1.3
+        row.prop(sheets.settings, "fold", slider=True)
+        layout.operator("rfs.analyze", icon="VIEWZOOM")
+        for job in jobs.running:
+            # Blender would go on drawing a bar that the pointer is over, in place of a later label.
+            row = layout.row()
+            row.enabled = False
+            row.progress(factor=job.fraction, text=f"{job.label}: {job.fraction:.0%} (Esc stops)")
+        analysis = last_analysis(sheets)
+        if analysis is None:
+            return
+        if analysis.is_outdated:
+            draw_text(
+                layout, context, "The structure has changed. Move the slider, or analyse it again.", "TIME"
+            )
+        results = layout.column()
+        results.enabled = not analysis.is_outdated
+        _draw_counts(results, analysis)
+        if (trajectory := analysis.trajectory) is not None:
+            draw_text(results, context, trajectory.reason, _STATUS_ICONS[trajectory.status])
+        _draw_problems(results, context, analysis)
+
+
+class RFS_PT_overlay(FoldPanel):
+    bl_label = "Overlay"
+    bl_parent_id = "RFS_PT_analyse"
+
+    def draw_header(self, context: bpy.types.Context) -> None:
+        self.layout.prop(options_of(context), "show_overlay", text="")
+
+    def draw(self, context: bpy.types.Context) -> None:
+        options = options_of(context)
+        grid = self.layout.grid_flow(columns=2, row_major=True, even_columns=True)
+        grid.active = options.show_overlay
+        for layer in LAYERS:
+            grid.prop(options, f"show_{layer}")
+
+
+def _draw_counts(layout: Any, analysis: Analysis) -> None:
+    mechanism = analysis.mechanism
+    if mechanism is None:
+        return
+    column = layout.box().column(align=True)
+    column.scale_y = 0.8
+    for name, value in (
+        ("Facets", len(mechanism.facets)),
+        ("Hinges", len(mechanism.hinges)),
+        ("Loops", len(mechanism.loops)),
+        ("Degrees of freedom", analysis.dof),
+        ("Gap (edge lengths)", None if analysis.gap is None else f"{analysis.gap:.1e}"),
+    ):
+        if value is not None:
+            row = column.split(factor=0.66)
+            row.label(text=name)
+            row.label(text=str(value))
+
+
+def _draw_problems(layout: Any, context: bpy.types.Context, analysis: Analysis) -> None:
+    problems = analysis.problems
+    for index in draw_pages(layout, options_of(context), "problem_page", len(problems), 3):
+        box = layout.box()
+        draw_text(box, context, problems[index], "ERROR")
+        if problems[index].place:
+            box.operator("rfs.select_problem", text="Select", icon="RESTRICT_SELECT_OFF").index = index
