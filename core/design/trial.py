@@ -25,20 +25,20 @@ def assigned_goals(mechanism: Mechanism) -> list[Goal]:
 def laggards(trajectory: RigidTrajectory) -> Array:
     """Return the driven hinges that hardly moved in some stage, or went against their assignment."""
     behind = np.zeros(len(trajectory.mechanism.hinges), bool)
-    for leg in trajectory.legs:
-        way = np.clip(leg.goal.targets, *leg.goal.limits.T) - leg.start
-        asked = leg.goal.driven & (leg.goal.targets != 0) & (np.abs(way) > max(0.02 * largest(way), 1e-3))
-        behind |= asked & ((leg.end - leg.start) * way < _BEGUN * way**2)
+    for path in trajectory.paths:
+        way = np.clip(path.goal.targets, *path.goal.limits.T) - path.start
+        asked = path.goal.driven & (path.goal.targets != 0) & (np.abs(way) > max(0.02 * largest(way), 1e-3))
+        behind |= asked & ((path.end - path.start) * way < _BEGUN * way**2)
     return np.flatnonzero(behind)
 
 
 def share_folded(trajectory: RigidTrajectory) -> float:
     """Return how much of the way to their targets the driven hinges went, in root mean square."""
     wanted = missed = 0.0
-    for leg in trajectory.legs:
-        targets, driven = np.clip(leg.goal.targets, *leg.goal.limits.T), leg.goal.driven
-        wanted += float(np.sum((targets - leg.start)[driven] ** 2))
-        missed += float(np.sum((targets - leg.end)[driven] ** 2))
+    for path in trajectory.paths:
+        targets, driven = np.clip(path.goal.targets, *path.goal.limits.T), path.goal.driven
+        wanted += float(np.sum((targets - path.start)[driven] ** 2))
+        missed += float(np.sum((targets - path.end)[driven] ** 2))
     return 1 - float(np.sqrt(missed / wanted)) if wanted else 1.0
 
 
@@ -46,5 +46,5 @@ def folds_as_assigned(trajectory: RigidTrajectory) -> bool:
     """Tell whether every crease folds its own way, and the motion ends by itself and not in a jam."""
     if trajectory.status != "stopped":
         return trajectory.status == "reached"
-    jammed = any(leg.blocked for leg in trajectory.legs) and share_folded(trajectory) < 0.9
+    jammed = any(path.blocked for path in trajectory.paths) and share_folded(trajectory) < 0.9
     return not jammed and not len(laggards(trajectory))

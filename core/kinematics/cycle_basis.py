@@ -1,4 +1,4 @@
-"""A minimum cycle basis of a multigraph, by Horton's theorem.
+"""The minimal closure loops of Section 2.3: a minimum cycle basis of a multigraph, by Horton's theorem.
 
 Every cycle through a root is a sum of that root's breadth-first fundamental cycles, none longer than
 itself. So taking independent fundamental cycles, shortest first, gives a minimum basis. The search

@@ -1,4 +1,4 @@
-"""What each stage asks for, as arrays by hinge."""
+"""What each stage asks for, by hinge: the neutral angles and stiffness of Section 3."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass

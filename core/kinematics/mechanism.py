@@ -1,4 +1,4 @@
-"""A structure as a linkage: everything about it that does not depend on where it is driven."""
+"""The pipeline of Figure 1: a structure's graph, loops, screws and A(θ), wherever it is driven."""
 
 from collections.abc import Iterable
 from functools import cached_property

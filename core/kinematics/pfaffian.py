@@ -1,4 +1,4 @@
-"""Loop closure by the product of exponentials, and its Pfaffian matrix A(θ).
+"""Loop closure by the product of exponentials, and its Pfaffian matrix A(θ) (Section 2.5).
 
 Loops of like length are evaluated together. A rotation is a unit quaternion held as two complex
 numbers (w + xi, y + zi), and a vector as (x, y + zi), which takes a third of the array operations.
@@ -40,7 +40,7 @@ class _Batch:
 
 
 class Constraints:
-    """The closure conditions of a set of loops: three rows where the axes meet in a point, else six.
+    """The closure conditions of a set of loops: three rows where the axes meet (Eq. B22), else six.
 
     Rows are grouped by the kind of loop; ``row_loops`` gives the loop of each. Rotation rows are in
     radians. Translation rows are about the loop's own centre and in units of its size.
@@ -59,18 +59,18 @@ class Constraints:
         self._row_starts = offsets(np.concatenate([empty, *widths])).astype(np.int32)
 
     def residual(self, angles: Array) -> Array:
-        """Return how far each loop is from closing. Near closure its derivative is A(θ)."""
+        """Return how far each loop is from closing (Eq. 3). Near closure its derivative is A(θ)."""
         halves = np.cos(angles / 2), np.sin(angles / 2)
         return np.concatenate([np.zeros(0), *(_close(batch, halves, False)[0] for batch in self._batches)])
 
     def linearize(self, angles: Array) -> tuple[Array, list[Array]]:
-        """Return the residual, and the loop Jacobians of each batch as (rows, length, loops)."""
+        """Return the residual, and the loop Jacobians (Eq. 7) of each batch as (rows, length, loops)."""
         halves = np.cos(angles / 2), np.sin(angles / 2)
         results = [_close(batch, halves, True) for batch in self._batches]
         return np.concatenate([np.zeros(0), *(r for r, _ in results)]), [blocks for _, blocks in results]
 
     def assemble(self, blocks: list[Array]) -> csr_matrix:
-        """Return A(θ) from the loop Jacobians. Padding leaves stored zeros and repeated entries in it."""
+        """Return A(θ) by Eq. 8. Padding leaves stored zeros and repeated entries in it."""
         data = np.concatenate([np.zeros(0), *(block.transpose(0, 2, 1).ravel() for block in blocks)])
         shape = (len(self.row_loops), self.hinge_count)
         return csr_matrix((data, self._columns, self._row_starts), shape=shape)
@@ -134,6 +134,7 @@ def _pack(vectors: Array) -> Pair:
 
 
 def _close(batch: _Batch, halves: Pair, jacobian: bool) -> tuple[Array, Array]:
+    """Multiply out Eq. 3, and carry each screw along by the adjoint of the product so far (Eq. 6)."""
     cosine, sine = np.where(batch.real, halves[0][batch.hinges], 1.0), halves[1][batch.hinges]
     a = np.empty(sine.shape, complex)
     a.real, a.imag = cosine, sine * batch.axes[0]

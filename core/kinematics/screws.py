@@ -1,4 +1,7 @@
-"""Screw axes and their exponentials. A screw is ordered (ω, v), with v = -ω × q for a point q on it."""
+"""Screw assignment (Section 2.4 and Appendix A.3), and the exponentials of screws (Appendix B.1).
+
+A screw is ordered (ω, v), with v = -ω × q for a point q on it (Eqs. B2 and B3).
+"""
 
 import numpy as np
 
@@ -12,7 +15,7 @@ def screw_axes(axes: Array) -> Array:
 
 
 def screw_matrices(screws: Array) -> Array:
-    """Return the (..., 4, 4) elements [ξ] of se(3)."""
+    """Return the (..., 4, 4) elements [ξ] of se(3) (Eq. B4)."""
     matrices = np.zeros((*screws.shape[:-1], 4, 4))
     matrices[..., [2, 0, 1], [1, 2, 0]] = screws[..., :3]
     matrices[..., [1, 2, 0], [2, 0, 1]] = -screws[..., :3]

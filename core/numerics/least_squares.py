@@ -32,19 +32,38 @@ M = TypeVar("M", bound=Model)
 
 @dataclass(frozen=True, eq=False)
 class SparseModel:
-    """The model of any sparse Jacobian."""
+    """The model of any sparse Jacobian. Its steps are square to ``across``, within each of ``parts``."""
 
     jacobian: Any
     factor: Any
+    across: Array | None = None
+    parts: Array | None = None
 
     @classmethod
-    def from_jacobian(cls, jacobian: Any, damping: Array) -> "SparseModel":
+    def from_jacobian(
+        cls, jacobian: Any, damping: Array, across: Array | None = None, parts: Array | None = None
+    ) -> "SparseModel":
         normal = jacobian.T @ jacobian
         # Damping that drowned in the rounding of the diagonal would leave the matrix singular.
-        return cls(jacobian, symmetric_factor(normal + sparse.diags(damping + 4e-15 * normal.diagonal())))
+        factor = symmetric_factor(normal + sparse.diags(damping + 4e-15 * normal.diagonal()))
+        return cls(jacobian, factor, across, parts)
 
     def step(self, residual: Array) -> Array:
-        return -self.factor.solve(self.jacobian.T @ residual)
+        step = -self.factor.solve(self.jacobian.T @ residual)
+        if self.across is None:
+            return step
+        give, parts = (
+            self.factor.solve(self.across),
+            np.zeros(len(step), int) if self.parts is None else self.parts,
+        )
+        return (
+            step
+            - give * (np.bincount(parts, self.across * step) / np.bincount(parts, self.across * give))[parts]
+        )
+
+    def change(self, step: Array) -> Array:
+        """Return what a step adds to the residual, to first order."""
+        return self.jacobian @ step
 
 
 def symmetric_factor(matrix: Any) -> Any:

@@ -1,23 +1,22 @@
-"""The corrector: Newton's method that brings hinge angles back to where every loop closes."""
+"""The corrector of Figure 6B: Newton-Raphson iterations that bring the angles back to Eq. 3."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csc_matrix
 
 from ..base.arrays import Array, largest, lengths
 from ..kinematics.mechanism import Mechanism
+from ..numerics.least_squares import Iterate, least_squares
 from ..numerics.normal_equations import Factor
 
 _PIN = 1e12
 """Added to the diagonal, this takes a hinge out of the equations."""
 _MOST_FACTORS = 40
 _MOST_ITERATIONS = 200
-_MEMORY = 5
 _EXACT_DAMPING, _LEAST_DAMPING = 1e-10, 2e-14
 _NEARLY_CLOSED = 1e-7
-_MOST_LEAPS, _LONGEST_LEAP = 12, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +28,9 @@ class Linearization:
     transpose: csc_matrix
     factor: Factor
     damping: float
+
+    def step(self, residual: Array) -> Array:
+        return np.where(self.pinned, 0.0, -self.factor.solve(self.transpose @ residual))
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +44,7 @@ class Pose:
     """The residual, as a part of the most that is allowed."""
 
 
-class Closure:
+class Corrector:
     """Closes poses as well as coordinates of a given precision allow, or refuses them.
 
     Corrections are least in the norm of ``weights``, and keep every hinge within ``limits``.
@@ -109,75 +111,44 @@ class Closure:
         return None
 
     def _converge(self, angles: Array, pinned: Array, near: Linearization | None, most: float) -> Pose | None:
+        damping, factors, stalls, previous = self.damping, 0, 0, 0.0
+
+        def linearize(state: Iterate[Linearization]) -> Linearization:
+            # Levenberg and Marquardt's damping keeps the first steps off a singular pose short.
+            extra = state.caution * largest(state.residual) ** 2
+            return self.linearize(state.point, pinned, extra if extra > 1e-8 else damping - self.damping)
+
         residual_at = self.mechanism.constraints.residual
-        residual = residual_at(angles)
-        mixer, factors, stalls, caution, previous = _Anderson(), 0, 0, 1.0, 0.0
-        damping, leaps = self.damping, 0
+        iterations = least_squares(residual_at, linearize, angles, reuse=True, model=near, uphill=True)
+        state = next(iterations)
         for _ in range(_MOST_ITERATIONS):
             self.pulse()
-            worst = largest(residual)
-            if worst <= self._goal:
+            before = replace(state)
+            worst, misfit = largest(state.residual), self.misfit(state.point, state.residual)
+            if worst <= self._goal or (factors := factors + (state.model is None)) > _MOST_FACTORS:
                 break
-            fresh = near is None
-            if near is None:
-                if (factors := factors + 1) > _MOST_FACTORS:
-                    break
-                # Levenberg and Marquardt's damping keeps the first steps off a singular pose short.
-                extra = caution * worst**2
-                near = self.linearize(angles, pinned, extra if extra > 1e-8 else damping - self.damping)
-                mixer = _Anderson()
-            step = -near.factor.solve(near.transpose @ residual)
-            step[pinned] = 0
-            misfit = self.misfit(angles, residual)
-            if misfit <= 1 and largest(step) < self.precision * (1 if previous > 0.2 else 0.03):
-                break
-            trial = mixer.mix(angles, step)
-            trial_residual = residual_at(trial)
-            ratio = float(np.sqrt((trial_residual @ trial_residual) / (residual @ residual)))
+            fresh, ratio = next(iterations).is_fresh, state.ratio
+            is_small = largest(state.step) < self.precision * (1 if previous > 0.2 else 0.03)
             # What is left is the coordinates' own error. Chasing it would only slide along the motion.
-            if ratio > 0.7 and misfit <= (1.0 if fresh else 0.25):
-                break
+            is_done = (misfit <= 1 and is_small) or (ratio > 0.7 and misfit <= (1.0 if fresh else 0.25))
             # A step along a weak constraint is long, so it opens the strong ones until the next step.
-            leap = fresh and damping < self.damping and leaps < _MOST_LEAPS and largest(step) < _LONGEST_LEAP
-            if ratio < 1 or leap:
-                angles, residual = trial, trial_residual
-            if ratio >= 1 and leap:
-                leaps, near = leaps + 1, None
-                continue
+            is_weak = fresh and damping < self.damping and factors < 20 and largest(state.step) < 0.03
+            if is_done or (ratio >= 1 and not is_weak):
+                state.point, state.residual, state.cost = before.point, before.residual, before.cost
             # With an old linearization, a good iteration often follows a poor one.
             patient, previous = not fresh and previous < 0.4 and ratio < 2, ratio
+            if is_done:
+                break
             if ratio < 0.5 or patient:
                 continue
             if fresh and worst < _NEARLY_CLOSED and _LEAST_DAMPING < damping <= _EXACT_DAMPING:
                 # Just off a singular pose, true constraints can be weaker than ε, which then hides them.
                 damping /= 100
-            elif fresh:
-                stalls += ratio > 0.95
-                caution = caution / 10 if ratio < 1 else max(caution, 1.0) * 30
-                if stalls >= 4:
-                    break
-            near = None
-        misfit = self.misfit(angles, residual)
-        return Pose(angles, pinned, near, misfit) if misfit <= most else None
-
-
-class _Anderson:
-    """Anderson's acceleration, which makes up for a linearization that is out of date."""
-
-    def __init__(self) -> None:
-        self._steps: list[Array] = []
-        self._results: list[Array] = []
-
-    def mix(self, angles: Array, step: Array) -> Array:
-        result = angles + step
-        steps, results = self._steps[-_MEMORY:], self._results[-_MEMORY:]
-        self._steps, self._results = [*steps, step], [*results, result]
-        if not steps:
-            return result
-        changes = step - np.array(steps)
-        gram = changes @ changes.T
-        gram.flat[:: len(gram) + 1] = gram.diagonal() * (1 + 1e-10) + 1e-300
-        return result - np.linalg.solve(gram, changes @ step) @ (result - np.array(results))
+            elif fresh and not (is_weak and ratio >= 1) and (stalls := stalls + (ratio > 0.95)) >= 4:
+                break
+            state.model = None
+        misfit = self.misfit(state.point, state.residual)
+        return Pose(state.point, pinned, state.model, misfit) if misfit <= most else None
 
 
 def _sensitivity(mechanism: Mechanism) -> Array:

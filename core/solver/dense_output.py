@@ -1,4 +1,4 @@
-"""Closed poses anywhere along a leg: interpolated between its nodes, then corrected."""
+"""Closed poses anywhere along a path: interpolated between its nodes, then corrected."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from ..base.arrays import Array, largest
 from ..base.monitor import Monitor
 from ..numerics.polynomials import interpolate
 from .corrector import Linearization, Pose
-from .stage_path import Leg
+from .stage_path import StagePath
 
 _MOST_HALVINGS = 5
 _MOST_MISFIT = 2.0
@@ -14,9 +14,9 @@ _MOST_MISFIT = 2.0
 
 
 class Sampler:
-    def __init__(self, leg: Leg) -> None:
-        self._leg = leg
-        self._points = np.array([node.angles for node in leg.nodes])
+    def __init__(self, path: StagePath) -> None:
+        self._leg = path
+        self._points = np.array([node.angles for node in path.nodes])
         steps = np.abs(np.diff(self._points, axis=0)).max(axis=1, initial=0.0)
         self._distances = np.cumsum([0.0, *steps])
         self._recent: Linearization | None = None
@@ -52,7 +52,7 @@ class Sampler:
         reach = largest(second.angles - first.angles)
         # A linearization from elsewhere can make an inexact structure slide along its motion.
         for linear, leeway in [(near, 0.05)] * (near is not None) + [(None, 0.5)]:
-            pose = self._leg.closure.settle(guess, pinned, linear, _MOST_MISFIT)
+            pose = self._leg.corrector.settle(guess, pinned, linear, _MOST_MISFIT)
             if pose is not None and largest(pose.angles - guess) <= leeway * reach + 1e-6:
                 self._recent = pose.near or self._recent
                 return pose

@@ -1,4 +1,4 @@
-"""The predictor: the paper's step towards the targets, projected onto A(θ) Δθ = 0 and the limits."""
+"""The predictor of Figure 6B: the step towards the targets, projected onto Eq. 1 and the active set."""
 
 from dataclasses import dataclass
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from ..base.arrays import Array, largest
 from ..kinematics.facet_aims import Steering
-from .corrector import Closure, Linearization, Pose
+from .corrector import Corrector, Linearization, Pose
 
 _MOST_RELEASES = 4
 _MOST_PINNINGS = 30
@@ -37,13 +37,13 @@ class Springs:
 class Tangent:
     """The directions open to one closed pose, and the best of them."""
 
-    def __init__(self, closure: Closure, springs: Springs, pose: Pose, careful: bool) -> None:
+    def __init__(self, corrector: Corrector, springs: Springs, pose: Pose, careful: bool) -> None:
         """Unless it must be ``careful``, the linearization that closed the pose may serve again."""
         # Further off the constraint than the root of ε, redundant rows start to resist the motion.
         self._leeway = max(
-            1e-7, 10 * closure.precision, 0 if careful else min(3 * closure.damping**0.5, 2e-3)
+            1e-7, 10 * corrector.precision, 0 if careful else min(3 * corrector.damping**0.5, 2e-3)
         )
-        self.closure, self.springs, self.angles = closure, springs, pose.angles
+        self.corrector, self.springs, self.angles = corrector, springs, pose.angles
         misses, self._jacobian = springs.pull(pose.angles)
         self.force = springs.stiffness * (springs.targets - pose.angles) - misses @ self._jacobian
         """The negative gradient of the energy."""
@@ -56,7 +56,7 @@ class Tangent:
 
     def resistance(self, motion: Array) -> Array:
         """Return the force that causes a motion, which ``project`` undoes."""
-        return self.closure.weights * motion + (self._jacobian @ motion) @ self._jacobian
+        return self.corrector.weights * motion + (self._jacobian @ motion) @ self._jacobian
 
     def curvature(self, motion: Array) -> float:
         """Return the energy's second derivative along a motion, as if the path were straight."""
@@ -75,7 +75,7 @@ class Tangent:
         With ``together``, hinges that would meet their limits just after it are stopped too. That is
         how a structure folds flat, and it saves a step for each hinge where they arrive one by one.
         """
-        stops = np.where(step > 0, self.closure.upper, self.closure.lower)
+        stops = np.where(step > 0, self.corrector.upper, self.corrector.lower)
         with np.errstate(divide="ignore", invalid="ignore"):
             room = (stops - self.angles) / step
         room[~(room > 0) | (step == 0)] = np.inf
@@ -97,14 +97,16 @@ class Tangent:
         return motion
 
     def _respect_limits(self, pose: Pose) -> Array:
-        closure, angles = self.closure, pose.angles
-        low, high = angles <= closure.lower, angles >= closure.upper
+        corrector, angles = self.corrector, pose.angles
+        low, high = angles <= corrector.lower, angles >= corrector.upper
         pinned = (pose.pinned & (low | high)) | (low & high)
         near = pose.near
         for attempt in range(_MOST_PINNINGS):
-            closure.pulse()
+            corrector.pulse()
             self.linear: Linearization = (
-                near if near is not None and self._serves(near, pinned) else closure.linearize(angles, pinned)
+                near
+                if near is not None and self._serves(near, pinned)
+                else corrector.linearize(angles, pinned)
             )
             motion = self._respond(self.force)
             # A pinned hinge still yields a hair, in the direction of the force on its stop.
@@ -129,6 +131,6 @@ class Tangent:
     def _serves(self, near: Linearization, pinned: Array) -> bool:
         return (
             np.array_equal(near.pinned, pinned)
-            and 0.5 < near.damping / self.closure.damping < 2
+            and 0.5 < near.damping / self.corrector.damping < 2
             and largest(near.angles - self.angles) < self._leeway
         )

@@ -10,7 +10,7 @@ from .predictor import Tangent
 _MEMORY = 12
 
 
-class Settling:
+class QuasiNewton:
     def __init__(self) -> None:
         self._history: list[tuple[Array, Array]] = []
         self._pinned = np.zeros(0, bool)

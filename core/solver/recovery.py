@@ -13,8 +13,8 @@ from ..kinematics.goals import Goal, stage_goals
 from ..kinematics.mechanism import Mechanism
 from ..numerics.blas_threads import one_blas_thread
 from ..schema.precision import COARSEST
-from .corrector import Closure
-from .stage_path import Leg, follow_goal
+from .corrector import Corrector
+from .stage_path import StagePath, follow_goal
 from .trajectory import RigidTrajectory
 from .verdict import judge
 
@@ -32,39 +32,41 @@ def plan(mechanism: Mechanism, amount: float, monitor: Monitor) -> RigidTrajecto
             "No hinge has a target, so nothing drives the fold. Mark creases as mountain or valley, "
             "or adopt one of the structure's branches."
         )
-    legs, notices = _follow_stages(mechanism, goals, mechanism.precision, monitor)
+    paths, notices = _follow_stages(mechanism, goals, mechanism.precision, monitor)
     for precision in _looser_precisions(mechanism):
-        if not any(map(_may_be_jammed, legs)):
+        if not any(map(_may_be_jammed, paths)):
             break
         looser, looser_notices = _follow_stages(mechanism, goals, precision, monitor)
-        if _is_convincing(looser, legs):
+        if _is_convincing(looser, paths):
             message = (
                 "The coordinates are too inexact to fold as they stand, so errors of "
                 f"{precision:.0e} edge lengths were forgiven. The gap says how well the hinges close; "
                 "repairing the pattern makes it exact."
             )
-            legs, notices = looser, [*looser_notices, Notice("forgiven", message)]
-    if bent := bending_notice_for(mechanism, np.array([node.angles for leg in legs for node in leg.nodes])):
+            paths, notices = looser, [*looser_notices, Notice("forgiven", message)]
+    if bent := bending_notice_for(
+        mechanism, np.array([node.angles for path in paths for node in path.nodes])
+    ):
         notices.append(bent)
     monitor.advance(1.0)
-    status, reason = judge(mechanism, legs)
+    status, reason = judge(mechanism, paths)
     return RigidTrajectory(
-        mechanism, tuple(goals), status, reason, (*mechanism.notices, *notices), tuple(legs)
+        mechanism, tuple(goals), status, reason, (*mechanism.notices, *notices), tuple(paths)
     )
 
 
 def _follow_stages(
     mechanism: Mechanism, goals: list[Goal], precision: float, monitor: Monitor
-) -> tuple[list[Leg], list[Notice]]:
+) -> tuple[list[StagePath], list[Notice]]:
     angles, notices = _start(mechanism, precision, monitor)
-    legs = []
+    paths = []
     for index, goal in enumerate(goals):
         # A hinge that starts outside its limits may move back, but no further out.
         limits = np.stack([np.minimum(goal.limits[:, 0], angles), np.maximum(goal.limits[:, 1], angles)], 1)
         part = monitor.part(index / len(goals), (index + 1) / len(goals))
-        legs.append(follow_goal(mechanism, replace(goal, limits=limits), angles, precision, part))
-        angles = legs[-1].end
-    return legs, notices
+        paths.append(follow_goal(mechanism, replace(goal, limits=limits), angles, precision, part))
+        angles = paths[-1].end
+    return paths, notices
 
 
 def _start(mechanism: Mechanism, precision: float, monitor: Monitor) -> tuple[Array, list[Notice]]:
@@ -75,7 +77,7 @@ def _start(mechanism: Mechanism, precision: float, monitor: Monitor) -> tuple[Ar
     limits = np.stack(
         [np.minimum(mechanism.limits[:, 0], given), np.maximum(mechanism.limits[:, 1], given)], 1
     )
-    closed = Closure(mechanism, precision, limits=limits, pulse=monitor.pulse).close(given)
+    closed = Corrector(mechanism, precision, limits=limits, pulse=monitor.pulse).close(given)
     if closed is None:
         loop = mechanism.constraints.row_loops[np.abs(mechanism.residual(given)).argmax()]
         raise InputError(
@@ -99,35 +101,35 @@ def _looser_precisions(mechanism: Mechanism) -> list[float]:
     return ladder[1:]
 
 
-def _may_be_jammed(leg: Leg) -> bool:
-    wanted = np.abs(leg.goal.targets - leg.start)[leg.short]
-    unmoved = np.abs(leg.end - leg.start)[leg.short] < 0.1 * wanted
-    return leg.status != "reached" and (leg.blocked or leg.status == "locked" or bool(unmoved.any()))
+def _may_be_jammed(path: StagePath) -> bool:
+    wanted = np.abs(path.goal.targets - path.start)[path.short]
+    unmoved = np.abs(path.end - path.start)[path.short] < 0.1 * wanted
+    return path.status != "reached" and (path.blocked or path.status == "locked" or bool(unmoved.any()))
 
 
-def _is_convincing(looser: list[Leg], legs: list[Leg]) -> bool:
+def _is_convincing(looser: list[StagePath], paths: list[StagePath]) -> bool:
     """Slack lets any structure give a little. Only a real motion that it sets free counts."""
-    for new, old in zip(looser, legs, strict=True):
+    for new, old in zip(looser, paths, strict=True):
         goal = new.goal
         far = largest(new.end - old.end) > min(
             _CONVINCING, 0.5 * largest((goal.targets - old.end)[goal.driven])
         )
         lower = goal.steering is not None or goal.energies(new.end) < 0.9 * goal.energies(old.end)
-        jammed = new.blocked and new.closure.misfit(new.end) > 0.5
+        jammed = new.blocked and new.corrector.misfit(new.end) > 0.5
         if (
             far
             and lower
             and not jammed
-            and not (old.travel > _CONVINCING and _closes_unaided(new, old.closure))
+            and not (old.travel > _CONVINCING and _closes_unaided(new, old.corrector))
         ):
             return True
     return False
 
 
-def _closes_unaided(leg: Leg, strict: Closure) -> bool:
-    """Tell whether a looser leg merely went another way, through poses that need no forgiving."""
-    for node in leg.nodes[1 :: max(1, len(leg.nodes) // 4)]:
+def _closes_unaided(path: StagePath, strict: Corrector) -> bool:
+    """Tell whether a looser path merely went another way, through poses that need no forgiving."""
+    for node in path.nodes[1 :: max(1, len(path.nodes) // 4)]:
         closed = strict.close(node.angles, node.pinned)
-        if closed is None or largest(closed - node.angles) > 100 * leg.closure.precision:
+        if closed is None or largest(closed - node.angles) > 100 * path.corrector.precision:
             return False
     return True

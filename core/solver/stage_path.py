@@ -13,9 +13,9 @@ from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Status
 from ..numerics.graphs import components
 from ..schema.structure import EdgeKind
-from .continuation import Descent, Ending
-from .corrector import Closure, Pose
-from .path import Walk
+from .continuation import Continuation, Ending
+from .corrector import Corrector, Pose
+from .curve import Curve
 from .predictor import Springs
 
 _LIGHTEST = 1e-4
@@ -27,12 +27,12 @@ _STORED_ENTRIES = 110_000_000
 
 
 @dataclass(frozen=True, eq=False)
-class Leg:
+class StagePath:
     """Closed poses along a stage's path, near enough to one another to interpolate."""
 
     goal: Goal
     nodes: tuple[Pose, ...]
-    closure: Closure
+    corrector: Corrector
     ending: Ending = "rest"
 
     @property
@@ -59,12 +59,12 @@ class Leg:
     @property
     def tolerance(self) -> float:
         """How near to its target a hinge must be. Errors in the coordinates shift the closed poses."""
-        return float(min(max(_AT_TARGET, 50 * self.closure.precision), 20 * _AT_TARGET))
+        return float(min(max(_AT_TARGET, 50 * self.corrector.precision), 20 * _AT_TARGET))
 
     @cached_property
     def short(self) -> Array:
         """The driven hinges that did not get to their targets."""
-        allowed = np.where(self.goal.exact, max(1e-9, 10 * self.closure.precision), self.tolerance)
+        allowed = np.where(self.goal.exact, max(1e-9, 10 * self.corrector.precision), self.tolerance)
         return np.flatnonzero(self.goal.driven & (np.abs(self.end - self.goal.targets) > allowed))
 
     @cached_property
@@ -85,21 +85,23 @@ class Leg:
         return "stopped" if len(self.nodes) > 1 else "locked"
 
 
-def follow_goal(mechanism: Mechanism, goal: Goal, start: Array, precision: float, monitor: Monitor) -> Leg:
+def follow_goal(
+    mechanism: Mechanism, goal: Goal, start: Array, precision: float, monitor: Monitor
+) -> StagePath:
     """Fold towards a goal. If that fails although its targets close, try to unfold from them."""
-    leg = _follow_forwards(mechanism, goal, start, precision, monitor)
+    path = _follow_forwards(mechanism, goal, start, precision, monitor)
     end = np.where(goal.driven, goal.targets, start)
     is_pose = not goal.steering and np.array_equal(end, np.clip(end, *goal.limits.T))
-    if leg.status == "reached" or not is_pose or not leg.closure.closes(end):
-        return leg
+    if path.status == "reached" or not is_pose or not path.corrector.closes(end):
+        return path
     # The branches that crowd round a flat pose have parted at the far end.
     back = _follow(mechanism, replace(goal, targets=start), end, ~goal.driven, precision, 2, monitor)
-    return Leg(goal, back.nodes[::-1], leg.closure) if np.array_equal(back.end, start) else leg
+    return StagePath(goal, back.nodes[::-1], path.corrector) if np.array_equal(back.end, start) else path
 
 
 def _follow_forwards(
     mechanism: Mechanism, goal: Goal, start: Array, precision: float, monitor: Monitor
-) -> Leg:
+) -> StagePath:
     """Unmarked hinges move only if the goal is missed without them."""
     unmarked = (mechanism.hinges.kinds == EdgeKind.UNMARKED) & ~goal.driven & ~goal.held
     searches = int(np.clip(12_000 // max(len(start), 1), 2, 24))
@@ -121,11 +123,11 @@ def _follow(
     precision: float,
     searches: int,
     monitor: Monitor,
-) -> Leg:
+) -> StagePath:
     limits = np.where(held[:, None], start[:, None], goal.limits)
     resting = np.where(mechanism.hinges.kinds == EdgeKind.UNMARKED, _UNMARKED_WEIGHT, _LIGHTEST)
     nodes = [Pose(start, held)]
-    closures = []
+    correctors = []
     ending: Ending = "rest"
     for springs, bounds in _phases(mechanism, goal, limits, lambda: nodes[-1].angles):
         weights = np.where(springs.stiffness > 0, np.maximum(springs.stiffness, _LIGHTEST), resting)
@@ -133,41 +135,41 @@ def _follow(
         floors = [0.0, *(floor for floor in _HEAVIER if (weights < floor / 3).any())]
         for floor in floors:
             heavier = np.maximum(weights, floor)
-            closures.append(
-                Closure(mechanism, precision, weights=heavier, limits=bounds, pulse=monitor.pulse)
+            correctors.append(
+                Corrector(mechanism, precision, weights=heavier, limits=bounds, pulse=monitor.pulse)
             )
-            walk = Walk(closures[-1], springs, Pose(nodes[-1].angles, nodes[-1].pinned))
-            ending = Descent(walk, searches, floor == floors[-1]).run(_bookkeeper(walk, monitor))
-            nodes[-1:] = walk.nodes
+            curve = Curve(correctors[-1], springs, Pose(nodes[-1].angles, nodes[-1].pinned))
+            ending = Continuation(curve, searches, floor == floors[-1]).run(_bookkeeper(curve, monitor))
+            nodes[-1:] = curve.nodes
             if ending == "rest":
                 break
-    closure = Closure(mechanism, precision, weights=closures[0].weights, limits=limits)
-    leg = Leg(goal, tuple(nodes), closure, ending)
-    return Leg(goal, (Pose(start, held),), closure, ending) if _is_play(leg) else leg
+    corrector = Corrector(mechanism, precision, weights=correctors[0].weights, limits=limits)
+    path = StagePath(goal, tuple(nodes), corrector, ending)
+    return StagePath(goal, (Pose(start, held),), corrector, ending) if _is_backlash(path) else path
 
 
-def _is_play(leg: Leg) -> bool:
-    """Tell whether a leg only took up the slack that the tolerance leaves."""
-    precision, goal = leg.closure.precision, leg.goal
+def _is_backlash(path: StagePath) -> bool:
+    """Tell whether a path only took up the slack that the tolerance leaves."""
+    precision, goal = path.corrector.precision, path.goal
     futile = (
-        goal.energies(leg.end) > 0.99 * goal.energies(leg.start)
-        and not len(leg.at_limit)
+        goal.energies(path.end) > 0.99 * goal.energies(path.start)
+        and not len(path.at_limit)
         and not goal.steering
     )
-    slack = np.clip(1e3 * precision, np.radians(0.5), np.radians(20)) if leg.blocked or futile else 1e-6
-    return leg.status != "reached" and leg.travel < max(slack, 30 * precision)
+    slack = np.clip(1e3 * precision, np.radians(0.5), np.radians(20)) if path.blocked or futile else 1e-6
+    return path.status != "reached" and path.travel < max(slack, 30 * precision)
 
 
-def _bookkeeper(walk: Walk, monitor: Monitor) -> Callable[[], None]:
+def _bookkeeper(curve: Curve, monitor: Monitor) -> Callable[[], None]:
     """Report progress, and keep factorisations for the frames only as far as memory allows."""
-    first, stored = max(walk.energy, 1e-300), 0
+    first, stored = max(curve.energy, 1e-300), 0
 
     def arrived() -> None:
         nonlocal stored
-        monitor.advance(1 - np.sqrt(min(walk.energy / first, 1.0)))
-        stored += walk.nodes[-1].near.factor.entries if walk.nodes[-1].near else 0
+        monitor.advance(1 - np.sqrt(min(curve.energy / first, 1.0)))
+        stored += curve.nodes[-1].near.factor.entries if curve.nodes[-1].near else 0
         if stored > _STORED_ENTRIES:
-            walk.nodes[-4:-1] = [Pose(node.angles, node.pinned) for node in walk.nodes[-4:-1]]
+            curve.nodes[-4:-1] = [Pose(node.angles, node.pinned) for node in curve.nodes[-4:-1]]
 
     return arrived
 

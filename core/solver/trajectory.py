@@ -14,25 +14,30 @@ from ..kinematics.motion import Motion, Trajectory, checked_times
 from ..kinematics.reference_frame import collapsed_frames
 from ..numerics.blas_threads import one_blas_thread
 from .dense_output import Sampler
-from .stage_path import Leg
+from .stage_path import StagePath
 
 
 @dataclass(frozen=True, eq=False)
 class RigidTrajectory(Trajectory):
     """Within each stage, the fastest hinge turns at an even rate."""
 
-    legs: tuple[Leg, ...] = field(repr=False)
+    paths: tuple[StagePath, ...] = field(repr=False)
+
+    @property
+    def legs(self) -> tuple[StagePath, ...]:
+        """The name by which the first release knew ``paths``."""
+        return self.paths
 
     @property
     def precision(self) -> float:
-        return self.legs[0].closure.precision
+        return self.paths[0].corrector.precision
 
     @cached_property
     def _samplers(self) -> list[Sampler]:
-        return [Sampler(leg) for leg in self.legs]
+        return [Sampler(path) for path in self.paths]
 
     def turn_rate(self, stage: int) -> float:
-        nodes = self.legs[stage].nodes
+        nodes = self.paths[stage].nodes
         length = sum(largest(b.angles - a.angles) for a, b in pairwise(nodes))
         return length / float(np.diff(self.stage_times)[stage])
 
@@ -52,8 +57,8 @@ class RigidTrajectory(Trajectory):
         angles, stages, snapped = self._angles(times, monitor.part(0.0, 0.9))
         positions, gaps = self.locate(times, angles)
         energies = np.zeros(len(times))
-        for index, leg in enumerate(self.legs):
-            energies[stages == index] = leg.goal.energies(angles[stages == index])
+        for index, path in enumerate(self.paths):
+            energies[stages == index] = path.goal.energies(angles[stages == index])
         notices = self.notices
         if snapped:
             message = (
@@ -89,7 +94,7 @@ class RigidTrajectory(Trajectory):
     @one_blas_thread()
     def _angles(self, times: Array, monitor: Monitor) -> tuple[Array, Array, int]:
         bounds = self.stage_times
-        stages = np.clip(np.searchsorted(bounds, times) - 1, 0, len(self.legs) - 1)
+        stages = np.clip(np.searchsorted(bounds, times) - 1, 0, len(self.paths) - 1)
         fractions = (times - bounds[stages]) / np.diff(bounds)[stages]
         angles, snapped = np.empty((len(times), len(self.mechanism.hinges))), 0
         for stage in np.unique(stages).tolist():

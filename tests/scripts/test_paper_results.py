@@ -42,7 +42,7 @@ def test_b_pop_up_deploys_level_then_tilts(capsys):
     assert np.abs(names["plate_normals"](symmetric) - [0, 0, 1]).max() < 1e-4
     for name, normal in (("pop-up-forwards", [0, -sine, cosine]), ("pop-up-sideways", [sine, 0, cosine])):
         motion = motions[name]
-        assert motion.trajectory.legs[1].start == pytest.approx(symmetric.angles[-1], abs=1e-4)
+        assert motion.trajectory.paths[1].start == pytest.approx(symmetric.angles[-1], abs=1e-4)
         corners = motion.positions[-1, list(motion.mesh.faces[1])]
         assert np.cross(corners[1] - corners[0], corners[2] - corners[1]) == pytest.approx(normal, abs=1e-3)
     assert capsys.readouterr().out.count("normal is") == 3

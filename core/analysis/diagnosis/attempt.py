@@ -10,22 +10,22 @@ from scipy.sparse import csr_matrix
 from ...base.arrays import Array
 from ...base.monitor import Monitor
 from ...kinematics.mechanism import Mechanism
-from ...solver.stage_path import Leg, follow_goal
+from ...solver.stage_path import StagePath, follow_goal
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """A leg that missed its goal. The arrays have one entry for each hinge."""
+    """A path that missed its goal. The arrays have one entry for each hinge."""
 
     mechanism: Mechanism
-    leg: Leg
+    path: StagePath
     monitor: Monitor
 
     @cached_property
     def wanted(self) -> Array:
         """The turn to the target, or 0 where no turn was asked for."""
-        turns = self.leg.goal.targets - self.leg.start
-        return np.where(self.leg.goal.driven & (np.abs(turns) > self.leg.tolerance), turns, 0.0)
+        turns = self.path.goal.targets - self.path.start
+        return np.where(self.path.goal.driven & (np.abs(turns) > self.path.tolerance), turns, 0.0)
 
     @cached_property
     def directions(self) -> Array:
@@ -33,25 +33,25 @@ class Attempt:
 
     @cached_property
     def turned(self) -> Array:
-        return self.leg.end - self.leg.start
+        return self.path.end - self.path.start
 
     @cached_property
     def short(self) -> Array:
         """Whether a driven hinge is off its target."""
-        return np.isin(np.arange(len(self.wanted)), self.leg.short)
+        return np.isin(np.arange(len(self.wanted)), self.path.short)
 
     @cached_property
     def unmoved(self) -> Array:
         """Whether a hinge that was asked to turn stayed where it was all the way."""
         furthest = np.zeros(len(self.wanted))
-        for node in self.leg.nodes:
-            furthest = np.maximum(furthest, np.abs(node.angles - self.leg.start))
-        return (self.wanted != 0) & (furthest <= self.leg.tolerance)
+        for node in self.path.nodes:
+            furthest = np.maximum(furthest, np.abs(node.angles - self.path.start))
+        return (self.wanted != 0) & (furthest <= self.path.tolerance)
 
     @cached_property
     def against(self) -> Array:
         """Whether a hinge ended on the wrong side of its start."""
-        return self.turned * self.directions < -self.leg.tolerance
+        return self.turned * self.directions < -self.path.tolerance
 
     @cached_property
     def failed(self) -> Array:
@@ -69,11 +69,11 @@ class Attempt:
         """Return the mask of the hinges that share a loop with those in a mask."""
         return self.crossings.T @ (self.crossings @ hinges.astype(float)) > 0
 
-    def retry(self, precision: float | None = None, **changes: Any) -> Leg | None:
-        """Fold again with another precision or a changed goal. Returns the leg if it does clearly better."""
-        leg = self.leg
-        precision = precision or leg.closure.precision
+    def retry(self, precision: float | None = None, **changes: Any) -> StagePath | None:
+        """Fold again with another precision or a changed goal. Returns the path if it does clearly better."""
+        path = self.path
+        precision = precision or path.corrector.precision
         monitor = Monitor(cancel=lambda: bool(self.monitor.pulse()))  # type: ignore[func-returns-value]
-        other = follow_goal(self.mechanism, replace(leg.goal, **changes), leg.start, precision, monitor)
-        misses = [np.sum((each.end - leg.goal.targets)[leg.goal.driven] ** 2) for each in (other, leg)]
+        other = follow_goal(self.mechanism, replace(path.goal, **changes), path.start, precision, monitor)
+        misses = [np.sum((each.end - path.goal.targets)[path.goal.driven] ** 2) for each in (other, path)]
         return other if other.status == "reached" or misses[0] < 0.8 * misses[1] else None

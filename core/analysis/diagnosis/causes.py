@@ -18,11 +18,11 @@ def find_causes(trajectory: RigidTrajectory, until: float, monitor: Monitor) -> 
     """Explain each stage that ends by a time and misses its goal, the most useful notice first."""
     mechanism, notices = trajectory.mechanism, []
     stages = mechanism.structure.stages
-    for index, leg in enumerate(trajectory.legs):
-        if leg.status != "reached" and trajectory.stage_times[index + 1] <= until:
-            found = _explain(Attempt(mechanism, leg, monitor))
+    for index, path in enumerate(trajectory.paths):
+        if path.status != "reached" and trajectory.stage_times[index + 1] <= until:
+            found = _explain(Attempt(mechanism, path, monitor))
             notices += [notice.within(stages[index].label(index)) for notice in found] if stages else found
-        monitor.advance((index + 1) / len(trajectory.legs))
+        monitor.advance((index + 1) / len(trajectory.paths))
     if trajectory.status == "locked" and not notices:
         notices = [_rigid_notice(mechanism)]
     return notices
@@ -30,8 +30,8 @@ def find_causes(trajectory: RigidTrajectory, until: float, monitor: Monitor) -> 
 
 def _explain(attempt: Attempt) -> list[Notice]:
     """Causes come before their symptoms."""
-    leg = attempt.leg
-    stars = Stars.from_pose(attempt.mechanism, leg.start, leg.closure.precision)
+    path = attempt.path
+    stars = Stars.from_pose(attempt.mechanism, path.start, path.corrector.precision)
     rigid, clashing = faulty_stars(attempt, stars)
     restraints = [*hold_notices(attempt), *limit_notices(attempt)]
     jams = [
@@ -40,7 +40,7 @@ def _explain(attempt: Attempt) -> list[Notice]:
         *loop_notices(attempt, stars, rigid | clashing),
     ] or inexact_notices(attempt)
     # Whether the targets close matters only once nothing is in the way.
-    targets = [] if jams or leg.status == "locked" else target_notices(attempt, stars)
+    targets = [] if jams or path.status == "locked" else target_notices(attempt, stars)
     return [*([*jams, *restraints, *targets] or [last_resort(attempt)]), *crease_notices(attempt)]
 
 

@@ -60,7 +60,7 @@ def _distinct(members: sparse.csr_matrix) -> sparse.csr_matrix:
 def _force(attempt: Attempt, members: sparse.csr_matrix) -> Jams | None:
     """Force those patches that the motion left behind, and return the ones that cannot close."""
     patches = Patches(attempt, members)
-    furthest = _FURTHEST if attempt.leg.blocked else PUSH / 2
+    furthest = _FURTHEST if attempt.path.blocked else PUSH / 2
     patches = patches[(patches.reached < np.minimum(furthest, 0.8 * patches.demands)) & (patches.demands > 0)]
     if not len(patches):
         return None

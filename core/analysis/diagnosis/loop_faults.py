@@ -50,9 +50,9 @@ def loop_notices(attempt: Attempt, stars: Stars, faulty: Array) -> list[Notice]:
 
 def inexact_notices(attempt: Attempt) -> list[Notice]:
     """Find errors too small to jam any one part, by seeing whether forgiving them frees the fold."""
-    mechanism, leg = attempt.mechanism, attempt.leg
-    for precision in (_FORGIVABLE / 5, _FORGIVABLE) if leg.blocked and len(mechanism.loops) else ():
-        if precision > leg.closure.precision and (freed := attempt.retry(precision)) and not freed.blocked:
+    mechanism, path = attempt.mechanism, attempt.path
+    for precision in (_FORGIVABLE / 5, _FORGIVABLE) if path.blocked and len(mechanism.loops) else ():
+        if precision > path.corrector.precision and (freed := attempt.retry(precision)) and not freed.blocked:
             misses = np.bincount(mechanism.constraints.row_loops, mechanism.residual(freed.end) ** 2)
             gap = mechanism.placement.place(freed.end[None])[2][0]
             message = (
@@ -178,7 +178,7 @@ def _place(jams: Jams, stars: Stars, centers: Array) -> Place:
 
 def _forgiveness(attempt: Attempt, error: float) -> Remedy | None:
     """Suggest a precision only after seeing it work."""
-    precision = float(f"{2 * max(error, attempt.leg.closure.precision):.0e}")
-    if precision <= _FORGIVABLE and (leg := attempt.retry(precision)) and not leg.blocked:
+    precision = float(f"{2 * max(error, attempt.path.corrector.precision):.0e}")
+    if precision <= _FORGIVABLE and (path := attempt.retry(precision)) and not path.blocked:
         return Remedy("precision", precision)
     return None

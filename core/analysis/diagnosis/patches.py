@@ -6,14 +6,15 @@ targets, by a given angle on average. The least residual that is left is its mis
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ...base.arrays import Array, offsets, ranges
 from ...kinematics.cycle_basis import Loops
 from ...kinematics.pfaffian import Constraints
+from ...numerics.least_squares import Iterate, SparseModel, least_squares
 from .attempt import Attempt
 
 PUSH = np.radians(20.0)
@@ -96,18 +97,16 @@ class Patches:
         return np.minimum(np.maximum(self.reached, 0) + PUSH, self.headway(self.attempt.wanted[self.hinges]))
 
     def angles(self, turns: Array) -> Array:
-        return self.attempt.leg.start[self.hinges] + turns
+        return self.attempt.path.start[self.hinges] + turns
 
     def excess(self, turns: Array) -> Array:
         """Return how far each turn is against its assignment, or beyond a whole fold."""
-        home = (self.attempt.mechanism.hinges.home + self.attempt.leg.start)[self.hinges]
+        home = (self.attempt.mechanism.hinges.home + self.attempt.path.start)[self.hinges]
         reach = np.pi + np.abs(home)
         return turns - np.clip(turns, -reach * (self.signs <= 0), reach * (self.signs >= 0))
 
-    def costs(self, turns: Array) -> Array:
-        residual = self.constraints.residual(self.angles(turns))
-        rows = self.loop_owners[self.constraints.row_loops]
-        return np.bincount(rows, residual**2, len(self)) + self.total((_WRONG_WAY * self.excess(turns)) ** 2)
+    def residual(self, turns: Array) -> Array:
+        return np.append(self.constraints.residual(self.angles(turns)), _WRONG_WAY * self.excess(turns))
 
 
 def misfits(patches: Patches) -> tuple[Array, Array]:
@@ -143,7 +142,7 @@ def _first_guess(patches: Patches) -> Array:
 
 def _minimise(patches: Patches, turns: Array) -> Array:
     """Improve the turns in place and return the misfits. Settled patches drop out after each round."""
-    closed = max(1e-7, 8 * patches.attempt.leg.closure.precision)
+    closed = max(1e-7, 8 * patches.attempt.path.corrector.precision)
     result, active = np.zeros(len(patches)), np.arange(len(patches))
     damping = np.full(len(patches), 1e-3)
     for _ in range(_ROUNDS):
@@ -159,22 +158,22 @@ def _minimise(patches: Patches, turns: Array) -> Array:
 
 def _descend(patches: Patches, turns: Array, damping: Array, closed: float) -> tuple[Array, ...]:
     """Take Levenberg-Marquardt steps that keep each patch's headway."""
-    constraints, owners, signs = patches.constraints, patches.owners, patches.signs
-    costs, resting = patches.costs(turns), np.zeros(len(patches), bool)
+    owners = patches.owners
+    rows = np.append(patches.loop_owners[patches.constraints.row_loops], owners)
+
+    def linearize(state: Iterate[SparseModel]) -> SparseModel:
+        walls = sparse.diags(_WRONG_WAY * (patches.excess(state.point) != 0))
+        jacobian = sparse.vstack([patches.constraints.matrix(patches.angles(state.point)), walls], "csr")
+        return SparseModel.from_jacobian(jacobian, state.caution[owners], patches.signs, owners)
+
+    search = least_squares(patches.residual, linearize, turns, caution=damping, parts=(owners, rows))
+    state, resting = next(search), np.zeros(len(patches), bool)
     for _ in range(_STEPS):
         patches.attempt.monitor.pulse()
-        residual, blocks = constraints.linearize(patches.angles(turns))
-        matrix, excess = constraints.assemble(blocks), patches.excess(turns)
-        normal = matrix.T @ matrix + sparse.diags(damping[owners] + _WRONG_WAY**2 * (excess != 0))
-        factor = splu(normal.tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True})
-        slope = matrix.T @ residual + _WRONG_WAY**2 * excess
-        downhill, along = factor.solve(np.stack([-slope, signs], axis=1)).T
-        step = downhill - along * (patches.total(signs * downhill) / patches.total(signs * along))[owners]
-        trial = patches.costs(turns + step)
-        resting |= (-patches.total(slope * step) < 1e-4 * costs) & (damping < 1e-2) | (damping > 1e3)
-        better = trial < costs
-        turns, costs = turns + step * better[owners], np.minimum(trial, costs)
-        damping = np.where(better, np.maximum(damping / 10, 1e-10), np.maximum(damping * 10, 1e-4))
-        if (resting | (costs <= closed)).all():
+        residual, costs, damping = state.residual, state.cost, state.caution
+        promised = -np.bincount(rows, residual * cast(SparseModel, next(search).model).change(state.step))
+        resting |= (promised < 1e-4 * costs) & (damping < 1e-2) | (damping > 1e3)
+        state.caution = np.maximum(state.caution, np.where(state.ratio < 1, 1e-10, 1e-4))
+        if (resting | (state.cost <= closed)).all():
             break
-    return turns, costs, resting, damping
+    return state.point, state.cost, resting, state.caution

@@ -10,12 +10,12 @@ from .attempt import Attempt
 
 def limit_notices(attempt: Attempt) -> list[Notice]:
     """Name the hinges that a limit keeps from going where they are pulled or pushed."""
-    leg, mechanism = attempt.leg, attempt.mechanism
-    lower, upper = leg.goal.limits.T
-    at_limit = np.isin(np.arange(len(lower)), leg.at_limit)
-    stopped = at_limit & (attempt.short | ~leg.goal.driven & attempt.beside(attempt.short))
-    stopped |= _in_the_way(attempt, ~at_limit & ((leg.end <= lower + 1e-9) | (leg.end >= upper - 1e-9)))
-    shut = np.abs(mechanism.hinges.home + leg.end) >= np.pi - leg.tolerance
+    path, mechanism = attempt.path, attempt.mechanism
+    lower, upper = path.goal.limits.T
+    at_limit = np.isin(np.arange(len(lower)), path.at_limit)
+    stopped = at_limit & (attempt.short | ~path.goal.driven & attempt.beside(attempt.short))
+    stopped |= _in_the_way(attempt, ~at_limit & ((path.end <= lower + 1e-9) | (path.end >= upper - 1e-9)))
+    shut = np.abs(mechanism.hinges.home + path.end) >= np.pi - path.tolerance
     notices = []
     for chosen, why, steps in (
         (stopped & ~shut, "", ("widen the limit", "lower the targets")),
@@ -23,13 +23,15 @@ def limit_notices(attempt: Attempt) -> list[Notice]:
     ):
         for hinge in np.flatnonzero(chosen)[:1]:
             target = (
-                f", short of its target of {degrees(leg.goal.targets[hinge])}" if attempt.short[hinge] else ""
+                f", short of its target of {degrees(path.goal.targets[hinge])}"
+                if attempt.short[hinge]
+                else ""
             )
             message = (
-                f"{sentence(mechanism.hinge_label(hinge))} is at its limit of {degrees(leg.end[hinge])}{why}"
+                f"{sentence(mechanism.hinge_label(hinge))} is at its limit of {degrees(path.end[hinge])}{why}"
                 f"{target}.{others(chosen.sum(), 'hinge')}"
             )
-            place, angle = mechanism.hinge_place(np.flatnonzero(chosen)), np.degrees(leg.end[hinge])
+            place, angle = mechanism.hinge_place(np.flatnonzero(chosen)), np.degrees(path.end[hinge])
             notices.append(
                 Notice.from_finding("limit", message, place, *steps, angle=angle, count=chosen.sum())
             )
@@ -38,19 +40,19 @@ def limit_notices(attempt: Attempt) -> list[Notice]:
 
 def _in_the_way(attempt: Attempt, resting: Array) -> Array:
     """Of the hinges that sit at a limit without pressing on it, return those that pass it if they may."""
-    limits = attempt.leg.goal.limits
-    resting = resting & ~attempt.leg.goal.held & (attempt.turned == 0)
-    if resting.any() and (leg := attempt.retry(limits=limits + np.outer(resting, [-np.pi, np.pi]))):
-        return np.abs(leg.end - np.clip(leg.end, *limits.T)) > leg.tolerance
+    limits = attempt.path.goal.limits
+    resting = resting & ~attempt.path.goal.held & (attempt.turned == 0)
+    if resting.any() and (path := attempt.retry(limits=limits + np.outer(resting, [-np.pi, np.pi]))):
+        return np.abs(path.end - np.clip(path.end, *limits.T)) > path.tolerance
     return np.zeros(len(resting), bool)
 
 
 def hold_notices(attempt: Attempt) -> list[Notice]:
     """Name the held hinges that would move if they were let go, where that helps."""
-    held = attempt.leg.goal.held
-    if not held.any() or not (leg := attempt.retry(held=np.zeros_like(held))):
+    held = attempt.path.goal.held
+    if not held.any() or not (path := attempt.retry(held=np.zeros_like(held))):
         return []
-    needed = np.flatnonzero(held & (np.abs(leg.end - leg.start) > leg.tolerance))
+    needed = np.flatnonzero(held & (np.abs(path.end - path.start) > path.tolerance))
     if not len(needed):
         return []
     message = (

@@ -14,11 +14,11 @@ _DRIVE_FEWER = "drive fewer creases and set the others free (stiffness 0)"
 
 def target_notices(attempt: Attempt, stars: Stars) -> list[Notice]:
     """Say where the targets leave loops open. Only loops whose hinges all have a target can tell."""
-    mechanism, leg = attempt.mechanism, attempt.leg
-    given = leg.goal.driven | leg.goal.held
-    residual = mechanism.constraints.residual(np.where(leg.goal.driven, leg.goal.targets, leg.end))
+    mechanism, path = attempt.mechanism, attempt.path
+    given = path.goal.driven | path.goal.held
+    residual = mechanism.constraints.residual(np.where(path.goal.driven, path.goal.targets, path.end))
     misses = np.sqrt(np.bincount(mechanism.constraints.row_loops, residual**2, len(mechanism.loops)))
-    is_open = (misses > leg.tolerance) & (attempt.crossings @ ~given == 0)
+    is_open = (misses > path.tolerance) & (attempt.crossings @ ~given == 0)
     is_open &= attempt.crossings @ attempt.short > 0
     if not is_open.any():
         return []
@@ -32,18 +32,18 @@ def target_notices(attempt: Attempt, stars: Stars) -> list[Notice]:
 
 
 def _furthest(attempt: Attempt, hinges: Array) -> str:
-    leg = attempt.leg
-    misses = np.abs(leg.end - leg.goal.targets) * attempt.short
+    path = attempt.path
+    misses = np.abs(path.end - path.goal.targets) * attempt.short
     hinge = hinges[misses[hinges].argmax()]
     return (
-        f"Furthest off is {attempt.mechanism.hinge_label(hinge)}, at {degrees(leg.end[hinge])} "
-        f"instead of {degrees(leg.goal.targets[hinge])}."
+        f"Furthest off is {attempt.mechanism.hinge_label(hinge)}, at {degrees(path.end[hinge])} "
+        f"instead of {degrees(path.goal.targets[hinge])}."
     )
 
 
 def _flat_notices(attempt: Attempt, stars: Stars, suspect: Array) -> list[Notice]:
     """Check the vertices that are asked to fold flat against Kawasaki's and Maekawa's theorems."""
-    shut = np.abs(np.abs(attempt.wanted) - np.pi) <= attempt.leg.tolerance
+    shut = np.abs(np.abs(attempt.wanted) - np.pi) <= attempt.path.tolerance
     asked = stars.flat & ~stars.any(~(shut & suspect)[stars.hinges]) & (stars.degrees > 3)
     skew = np.zeros(len(stars))
     for chosen, spokes in stars.by_degree():
@@ -51,7 +51,7 @@ def _flat_notices(attempt: Attempt, stars: Stars, suspect: Array) -> list[Notice
             bearings = stars.bearings[spokes]
             skew[chosen] = np.abs((bearings[:, 1::2] - bearings[:, ::2]).sum(axis=1) - np.pi)
     surplus = np.abs(np.bincount(stars.owners, attempt.directions[stars.hinges], len(stars)))
-    uneven, skewed = asked & (surplus != 2), asked & (skew > attempt.leg.tolerance)
+    uneven, skewed = asked & (surplus != 2), asked & (skew > attempt.path.tolerance)
     faulty = uneven | skewed
     if not faulty.any():
         return []
@@ -79,18 +79,18 @@ def _flat_notices(attempt: Attempt, stars: Stars, suspect: Array) -> list[Notice
 
 def crease_notices(attempt: Attempt) -> list[Notice]:
     """Name the creases that ended against their assignment, and those that never moved."""
-    mechanism, notices = attempt.mechanism, []
+    mechanism, path, notices = attempt.mechanism, attempt.path, []
     if len(against := np.flatnonzero(attempt.against)):
         hinge = against[np.abs(attempt.turned[against]).argmax()]
         message = (
             f"{sentence(mechanism.hinge_label(hinge))} ended against its assignment, at "
-            f"{degrees(attempt.leg.end[hinge])} with a target of {degrees(attempt.leg.goal.targets[hinge])}."
+            f"{degrees(path.end[hinge])} with a target of {degrees(path.goal.targets[hinge])}."
             f"{others(len(against), 'crease')}"
         )
         steps = ("check the assignment", "raise the stiffness there", "set a limit at 0°")
         place = mechanism.hinge_place(against)
         notices.append(Notice.from_finding("against-assignment", message, place, *steps, count=len(against)))
-    if len(unmoved := np.flatnonzero(attempt.unmoved)) and attempt.leg.status != "locked":
+    if len(unmoved := np.flatnonzero(attempt.unmoved)) and attempt.path.status != "locked":
         message = (
             f"{sentence(mechanism.hinge_label(unmoved[0]))} has a target but never moved."
             f"{others(len(unmoved), 'crease')}"
@@ -104,18 +104,18 @@ def crease_notices(attempt: Attempt) -> list[Notice]:
 
 
 def last_resort(attempt: Attempt) -> Notice:
-    """Say what is known of a leg in which no part is at fault by itself."""
-    mechanism, leg = attempt.mechanism, attempt.leg
-    if not len(leg.short):
+    """Say what is known of a path in which no part is at fault by itself."""
+    mechanism, path = attempt.mechanism, attempt.path
+    if not len(path.short):
         finding = "The hinges do not let a steered facet reach its aim."
         steps = ("move the aim", "raise its weight", "set more hinges free")
         return Notice.from_finding("steering", finding, None, *steps)
-    place, furthest = mechanism.hinge_place(leg.short), _furthest(attempt, leg.short)
-    if leg.exhausted:
+    place, furthest = mechanism.hinge_place(path.short), _furthest(attempt, path.short)
+    if path.exhausted:
         finding = f"The fold was still creeping when the solver ran out of steps. {furthest}"
         return Notice.from_finding("creeping", finding, place, "even out the stiffness")
-    if leg.status == "locked" or leg.blocked:
-        where = "from the start" if leg.status == "locked" else "from where it stopped"
+    if path.status == "locked" or path.blocked:
+        where = "from the start" if path.status == "locked" else "from where it stopped"
         finding = (
             f"No rigid motion was found that leads towards the targets {where}, though no part is jammed by "
             f"itself. {furthest}"

@@ -1,11 +1,13 @@
 """Leave home in a given direction and follow the closed poses, without any targets."""
 
 from collections.abc import Callable
+from itertools import islice
 
 import numpy as np
 
 from ...base.arrays import Array, largest, normalized
 from ...kinematics.mechanism import Mechanism
+from ...numerics.least_squares import Iterate, SparseModel, least_squares
 from ...numerics.rank import null_space
 
 WELL_ALONG = np.radians(120)
@@ -29,26 +31,33 @@ class Follower:
         """Return a closed pose near ``angles``, reached at right angles to ``across``, or None."""
         constraints = self.mechanism.constraints
         lower, upper = self.mechanism.limits.T
-        angles = np.clip(angles, lower, upper)
+
+        def linearize(state: Iterate[SparseModel]) -> SparseModel:
+            matrix = constraints.matrix(state.point)
+            slope = matrix.T @ state.residual
+            blocked = ((state.point <= lower) & (slope > 0)) | ((state.point >= upper) & (slope < 0))
+            damping = max(1e-13, self.tolerance**2, largest(state.residual) ** 2)
+            return SparseModel.from_jacobian(matrix, np.where(blocked, 1e12, damping), across)
+
+        def confine(angles: Array) -> Array:
+            return np.clip(angles, lower, upper)
+
         errors = []
-        for _ in range(_MOST_CORRECTIONS):
+        search = least_squares(
+            constraints.residual,
+            linearize,
+            confine(angles),
+            longest=_LONGEST_STEP,
+            uphill=True,
+            confine=confine,
+        )
+        for state in islice(search, _MOST_CORRECTIONS):
             self._check()
-            residual, blocks = constraints.linearize(angles)
-            errors.append(float(np.linalg.norm(residual)))
-            stalled = len(errors) > 1 and errors[-1] > 0.8 * errors[-2]
-            if largest(residual) <= (self.tolerance if stalled else 1e-13):
-                return angles
+            errors.append(np.sqrt(state.cost))
+            if largest(state.residual) <= (self.tolerance if state.ratio > 0.8 else 1e-13):
+                return state.point
             if len(errors) > 6 and errors[-1] > 0.8 * errors[-6]:
                 break
-            slope = constraints.assemble(blocks).T @ residual
-            blocked = ((angles <= lower) & (slope > 0)) | ((angles >= upper) & (slope < 0))
-            damping = max(1e-13, self.tolerance**2, largest(residual) ** 2)
-            factors = self.mechanism.equations.factor(blocks, np.where(blocked, 1e12, damping))
-            step = -factors.solve(slope)
-            if across is not None:
-                give = factors.solve(across)
-                step -= give * (across @ step) / (across @ give)
-            angles = np.clip(angles + step / max(1.0, largest(step) / _LONGEST_STEP), lower, upper)
         return None
 
     def leave(self, direction: Array) -> Array | None:

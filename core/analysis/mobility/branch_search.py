@@ -109,8 +109,8 @@ class Search:
         mechanism = self.mechanism
         if mechanism.hinges.initial.any() or not has_targets(mechanism):
             return None
-        leg = plan(mechanism, 1.0, self._monitor.part(0.0, 0.0)).legs[0]
-        poses = np.array([node.angles for node in leg.nodes]) * self._looped
+        path = plan(mechanism, 1.0, self._monitor.part(0.0, 0.0)).paths[0]
+        poses = np.array([node.angles for node in path.nodes]) * self._looped
         reach = np.maximum.accumulate(np.abs(poses).max(axis=1, initial=0.0))
         path = poses[(reach > 1e-6) & (reach <= WELL_ALONG)]
         return self.branch(path, self._dimension(path) + int(self._flaps.sum())) if len(path) else None

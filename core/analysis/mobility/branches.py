@@ -116,7 +116,7 @@ def adopt_branch(
     # Where a branch curves, a far pose may draw the first step onto another. A nearer one does not.
     for pose in branch.path[::-1][:: max(1, len(branch.path) // 5)]:
         adopted = with_targets(mechanism, pose, branch.signs != 0)
-        if largest(plan(Mechanism(adopted), 1.0, Monitor(cancel=cancel)).legs[-1].end - pose) < _ARRIVED:
+        if largest(plan(Mechanism(adopted), 1.0, Monitor(cancel=cancel)).paths[-1].end - pose) < _ARRIVED:
             break
     else:
         raise LockedError(f"Folding does not follow {name}. Repair the pattern, or adopt another branch.")

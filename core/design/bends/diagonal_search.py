@@ -49,7 +49,7 @@ class Attempt:
         mechanism = trajectory.mechanism
         diagonals = [diagonal for group in cuts.values() for diagonal in group]
         hinges = mechanism.find_hinges(mechanism.facets.local_edge(np.array(ends)) for ends in diagonals)
-        poses = np.array([node.angles for leg in trajectory.legs for node in leg.nodes])
+        poses = np.array([node.angles for path in trajectory.paths for node in path.nodes])
         bends = np.append(np.abs(poses).max(axis=0), 0.0)[hinges]
         order = np.argsort(-bends.round(9), kind="stable")
         judged = share_folded(trajectory), len(laggards(trajectory)), trajectory.precision

@@ -200,11 +200,11 @@ def _test_fold(mechanism: Mechanism, monitor: Monitor, widest: float = _WIDEST_G
     if not folds_as_assigned(trajectory):
         return None
     motion = trajectory.sample(
-        trajectory.frame_times(_FRAMES + len(trajectory.legs)), progress=monitor.advance
+        trajectory.frame_times(_FRAMES + len(trajectory.paths)), progress=monitor.advance
     )
     # Frames bunch up and then jump where the solver can close only some poses of the way.
     steps = np.abs(np.diff(motion.angles, axis=0)).max(axis=1)
-    even = len(trajectory.legs) > 1 or largest(steps) <= 2.5 * steps.mean()
+    even = len(trajectory.paths) > 1 or largest(steps) <= 2.5 * steps.mean()
     return motion.gap if even and motion.gap <= widest else None
 
 

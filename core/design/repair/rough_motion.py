@@ -1,12 +1,16 @@
 """A rough motion for a pattern that does not close: the poses that a repair then makes exact."""
 
+from itertools import islice
+
 import numpy as np
+from scipy import sparse
 
 from ...analysis.mobility.branch_path import WELL_ALONG
 from ...base.arrays import Array, largest
 from ...base.monitor import Monitor
 from ...kinematics.goals import Goal
 from ...kinematics.mechanism import Mechanism
+from ...numerics.least_squares import Iterate, SparseModel, least_squares
 
 _PULL = 1e-2
 """How hard the targets pull, against the closure of the loops."""
@@ -18,7 +22,6 @@ def sketch_motion(
     mechanism: Mechanism, goals: list[Goal], count: int, monitor: Monitor
 ) -> tuple[Array, Array]:
     """Return ``count`` nearly closed poses for each stage, and which of their angles may change."""
-    constraints = mechanism.constraints
     angles = np.zeros(len(mechanism.hinges))
     poses, free = [], []
     for goal in goals:
@@ -32,16 +35,25 @@ def sketch_motion(
         for step in range(1, 2 * count + 1):
             monitor.pulse()
             aim = np.where(goal.driven | goal.held, start + way * shares[step], angles)
-            angles = angles + way * (shares[step] - shares[step - 1])
-            for _ in range(4):
-                residual, blocks = constraints.linearize(angles)
-                slope = constraints.assemble(blocks).T @ residual + pulls * (angles - aim)
-                change = mechanism.equations.factor(blocks, pulls).solve(slope)
-                angles = angles - change / max(1.0, largest(change) / 0.3)
+            angles = _relaxed(mechanism, angles + way * (shares[step] - shares[step - 1]), aim, pulls)
             if step % 2 == 0:
                 poses.append(np.where(goal.held, start, angles))
                 free.append(~goal.held | (start != 0))
     return np.array(poses), np.array(free)
+
+
+def _relaxed(mechanism: Mechanism, angles: Array, aim: Array, pulls: Array) -> Array:
+    """Approach the compromise between closing the loops and springs that pull to an aim."""
+    springs = np.sqrt(pulls)
+
+    def residual(angles: Array) -> Array:
+        return np.append(mechanism.constraints.residual(angles), springs * (angles - aim))
+
+    def linearize(state: Iterate[SparseModel]) -> SparseModel:
+        jacobian = sparse.vstack([mechanism.constraints.matrix(state.point), sparse.diags(springs)], "csr")
+        return SparseModel.from_jacobian(jacobian, 0 * pulls)
+
+    return next(islice(least_squares(residual, linearize, angles, longest=0.3, uphill=True), 4, None)).point
 
 
 def flat_folded_pose(mechanism: Mechanism, goal: Goal) -> Array | None:

@@ -6,14 +6,14 @@ as a penalty, and only then met exactly by Levenberg and Marquardt's method.
 """
 
 from dataclasses import dataclass
-from typing import Any
+from itertools import islice
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from ...base.arrays import Array, largest, lengths
 from ...base.monitor import Monitor
+from ...numerics.least_squares import Iterate, SparseModel, least_squares
 from .sensitivity import MovableLoops
 from .shape import Shape
 
@@ -67,47 +67,41 @@ class Fitter:
     def _relax(self, state: Array, slack: float) -> Array:
         """Approach the least of |residual|² + slack × (movement² + drift²)."""
         rest = np.where(np.arange(len(state)) < self._count, 0.0, state)
-        weights = slack * self._weights
+        springs = np.sqrt(slack * self._weights)
 
-        def cost(point: Array) -> float:
-            residual = self._residual(point)
-            return float(residual @ residual + weights @ (point - rest) ** 2)
+        def residual(point: Array) -> Array:
+            return np.append(self._residual(point), springs * (point - rest))
 
-        now = cost(state)
-        for _ in range(6):
-            jacobian = self._jacobian(state)
-            factors = _factorize(jacobian, weights)
-            step = -factors.solve(jacobian.T @ self._residual(state) + weights * (state - rest))
-            for share in 0.3 ** np.arange(5) / max(1.0, largest(step) / 0.5):
-                trial = state + share * step
-                # A second solve bends the step along the curved valley of closed poses.
-                curve = self._residual(trial) - self._residual(state) - jacobian @ (share * step)
-                trial -= factors.solve(jacobian.T @ curve)
-                if (then := cost(trial)) < now:
-                    break
-            else:
+        def linearize(now: Iterate[SparseModel]) -> SparseModel:
+            jacobian = sparse.vstack([self._jacobian(now.point), sparse.diags(springs)], "csr")
+            return SparseModel.from_jacobian(jacobian, now.caution * springs**2)
+
+        search = least_squares(
+            residual, linearize, state, caution=0.1, longest=0.5, second_order=SparseModel.change
+        )
+        for now in islice(search, 12):
+            now.caution = max(now.caution, 1.0) if now.ratio >= 1 else now.caution
+            if 0.99 < now.ratio < 1 and now.caution < 1:
                 break
-            state, now, gain = trial, then, 1 - then / now
-            if gain < 0.02:
-                break
-        return state
+        return now.point
 
     def _close(self, state: Array) -> Array:
-        best, least, since = state, largest(self._residual(state)), 0
-        damping = 1e-9
-        for _ in range(40):
-            if least < 1e-14 or since > 6:
-                break
-            # Near a singular answer the error must be let rise for a while: good steps leave the valley.
-            for each in (damping, 1e-5):
-                jacobian = self._jacobian(state)
-                step = _factorize(jacobian, each * self._weights).solve(jacobian.T @ self._residual(state))
-                state = state - step / max(1.0, largest(step) / 0.1)
-            error = largest(self._residual(state))
+        """Near a singular answer the error must be let rise for a while: bold and tame steps alternate."""
+        dampings = (each for turn in range(40) for each in (max(1e-9 / 3**turn, 1e-14), 1e-5))
+
+        def linearize(now: Iterate[SparseModel]) -> SparseModel:
+            return SparseModel.from_jacobian(self._jacobian(now.point), next(dampings) * self._weights)
+
+        best, least, since = state, np.inf, 0
+        for now in islice(
+            least_squares(self._residual, linearize, state, longest=0.1, uphill=True), 0, 81, 2
+        ):
+            error = largest(now.residual)
             since = 0 if error < 0.7 * least else since + 1
             if error < least:
-                best, least = state, error
-            damping = max(damping / 3, 1e-14)
+                best, least = now.point, error
+            if least < 1e-14 or since > 6:
+                break
         return best
 
     def _split(self, state: Array) -> tuple[Array, Array]:
@@ -129,11 +123,3 @@ class Fitter:
         return sparse.bmat(
             [[by_vertices @ basis, by_angles[:, self._free.ravel()]], [kept @ basis, None]], "csr"
         )
-
-
-def _factorize(jacobian: sparse.spmatrix, damping: Array) -> Any:
-    """Return the factors of JᵀJ + diag(damping)."""
-    normal = jacobian.T @ jacobian
-    # Damping that drowned in the rounding of the diagonal would leave the matrix singular.
-    normal = (normal + sparse.diags(damping + 4e-15 * normal.diagonal())).tocsc()
-    return splu(normal, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})

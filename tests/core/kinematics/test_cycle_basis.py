@@ -1,7 +1,10 @@
 import networkx as nx
 import numpy as np
 import pytest
+from linkages import example
+from rfs.core import fold
 from rfs.core.kinematics.cycle_basis import minimum_cycle_basis
+from scipy.linalg import expm
 
 
 def oracle_length(count, pairs):
@@ -20,8 +23,8 @@ def checked_basis(count, pairs):
     arcs = np.where(loops.signs[:, None] > 0, pairs[loops.hinges], pairs[loops.hinges, ::-1])
     pivots = {}
     for index, start in enumerate(loops.starts[:-1]):
-        walk = arcs[start : loops.starts[index + 1]]
-        assert (walk[:, 1] == np.roll(walk[:, 0], -1)).all()
+        curve = arcs[start : loops.starts[index + 1]]
+        assert (curve[:, 1] == np.roll(curve[:, 0], -1)).all()
         bits = sum(1 << hinge for hinge in loops[index].tolist())
         while bits.bit_length() in pivots:
             bits ^= pivots[bits.bit_length()]
@@ -61,3 +64,18 @@ def test_a_hole_is_circled_tightly():
 
 def test_a_forest_has_no_loops():
     assert len(checked_basis(6, np.array([(0, 1), (1, 2), (4, 5)]))) == 0
+
+
+@pytest.mark.parametrize("kind", ["kirigami", "soldered", "thick"])
+def test_the_networkx_graph_has_every_facet_and_screws_that_close_its_own_cycles(kind):
+    motion = fold(example(kind), frames=3)
+    mechanism, angles = motion.mechanism, motion.angles[1]
+    graph = mechanism.to_networkx()
+    facets = [facet for _, own in graph.nodes(data="facets") for facet in own]
+    assert sorted(facets) == [mechanism.facets.local_facet(f) for f in range(len(mechanism.facets))]
+    assert sorted(key for *_, key in graph.edges(keys=True)) == list(range(len(angles)))
+    for *_, hinge, facts in graph.edges(keys=True, data=True):
+        twist = np.zeros((4, 4))
+        twist[:3, :3], twist[:3, 3] = np.cross(np.eye(3), facts["screw"][:3]), facts["screw"][3:]
+        first, second = motion.body_poses[1, list(facts["bodies"])]
+        assert first @ expm(twist * angles[hinge]) == pytest.approx(second, abs=1e-8)

@@ -8,7 +8,7 @@ import pytest
 from reference import SHARED, checker, expected, needs_shared
 from rfs.cli import main
 from rfs.core import Mechanism, fold, load
-from rfs.core.solver.corrector import Closure
+from rfs.core.solver.corrector import Corrector
 
 pytestmark = needs_shared
 PAPER = SHARED / "data" / "paper"
@@ -22,7 +22,7 @@ def midway(mechanism, case):
         hinge = given[tuple(sorted(pair))]
         along = np.sign(np.subtract(*hinge["axis"]) @ np.subtract(*axis))
         angles.append(np.radians(hinge["midway"]) * along * (1 if hinge["faces"] == pair else -1))
-    return Closure(mechanism).close(np.array(angles))
+    return Corrector(mechanism).close(np.array(angles))
 
 
 @pytest.mark.parametrize("name", expected("paper"))

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Array, largest
 from ..numerics.polynomials import interpolate
-from .corrector import Closure, Pose
+from .corrector import Corrector, Pose
 from .predictor import Springs, Tangent
 
 STEP = np.radians(10.0)
@@ -15,16 +15,16 @@ SHORTEST = np.radians(0.05)
 _STRIDE = np.radians(1.0)
 
 
-class Walk:
-    def __init__(self, closure: Closure, springs: Springs, start: Pose) -> None:
-        self.closure, self.springs = closure, springs
+class Curve:
+    def __init__(self, corrector: Corrector, springs: Springs, start: Pose) -> None:
+        self.corrector, self.springs = corrector, springs
         self.nodes = [start]
         self.energy = springs.energy(start.angles)
         self.smooth = 0
         """How many of the last steps followed the tangent."""
-        self.least_gain = max(1e-11, closure.precision / 10)
+        self.least_gain = max(1e-11, corrector.precision / 10)
         """The part of the energy below which a gain is noise."""
-        self._usual_misfit = closure.misfit(start.angles)
+        self._usual_misfit = corrector.misfit(start.angles)
 
     def recent(self, most: int) -> Array:
         """Return the angles of the last nodes that lie on one smooth curve."""
@@ -33,7 +33,7 @@ class Walk:
     def settle(self, tangent: Tangent, guess: Array) -> Pose | None:
         """Close a guess, with the hinges that it brings to their limits kept there."""
         near = tangent.linear if largest(guess - tangent.angles) < SHORTEST else None
-        return self.closure.settle(guess, tangent.linear.pinned | self._stops(guess), near)
+        return self.corrector.settle(guess, tangent.linear.pinned | self._stops(guess), near)
 
     def take(self, pose: Pose) -> bool:
         """Add a pose if it is lower, and not merely a use of the tolerance."""
@@ -51,7 +51,7 @@ class Walk:
         recent = np.vstack([self.recent(7) if self.smooth else here.angles, pose.angles])
         guess = interpolate(recent, len(recent) - 2, np.array([0.5]))[0]
         still = (here.pinned | pose.pinned) & (here.angles == pose.angles)
-        middle = self.closure.settle(
+        middle = self.corrector.settle(
             np.where(still, pose.angles, guess), still, here.near if self.smooth else pose.near
         )
         if middle is None or largest(middle.angles - guess) > 0.2 * largest(pose.angles - here.angles):
@@ -60,7 +60,7 @@ class Walk:
         self._add(pose, energy, here)
         return True
 
-    def drop_wiggle(self) -> None:
+    def drop_last_digits(self) -> None:
         """The search for the last digits of a compromise is no part of the motion."""
         while len(self.nodes) >= 3:
             first, middle, last = (node.angles for node in self.nodes[-3:])
@@ -80,7 +80,7 @@ class Walk:
     def _takes_up_slack(self, pose: Pose) -> bool:
         """Near a singular pose, a tolerance of 1e-6 lets hinges creep by 1e-3, but the misfit soars."""
         return (
-            self.closure.precision > 1e-10
+            self.corrector.precision > 1e-10
             and pose.misfit > 1.5 * self._usual_misfit + 0.1
             and largest(pose.angles - self.nodes[-1].angles) < _STRIDE
             and not self._stops(pose.angles).any()
@@ -88,6 +88,6 @@ class Walk:
 
     def _stops(self, angles: Array) -> Array:
         """Tell which hinges arrive at a limit."""
-        return ((angles <= self.closure.lower) | (angles >= self.closure.upper)) & (
+        return ((angles <= self.corrector.lower) | (angles >= self.corrector.upper)) & (
             angles != self.nodes[-1].angles
         )
