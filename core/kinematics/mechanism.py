@@ -76,7 +76,7 @@ class Mechanism:
 
     @cached_property
     def equations(self) -> NormalEquations:
-        return NormalEquations(self.constraints.block_hinges, self.hinges.axes.mean(axis=1))
+        return NormalEquations(self.constraints.block_hinges, len(self.hinges))
 
     @cached_property
     def placement(self) -> ForwardKinematics:

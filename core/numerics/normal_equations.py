@@ -1,67 +1,76 @@
-"""Factorisations of AᵀA + D. The sparsity never changes, so the hinges are ordered once."""
+"""Factorisations of JᵀJ + D by qdldl. The sparsity never changes, so the unknowns are ordered once."""
 
-from typing import Protocol
+from collections.abc import Sequence
+from dataclasses import dataclass
+from threading import Lock
+from typing import Any
 
 import numpy as np
-from scipy.linalg.lapack import dpbtrf, dpbtrs
-from scipy.sparse import csr_matrix
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+import qdldl
+from scipy.sparse import csc_matrix
 
-from ..base.arrays import Array, largest
-from .dissection import Dissection
-
-_MOST_BAND_WORK = 2e8
-"""Hinges times the squared bandwidth, beyond which nested dissection is the faster."""
-
-
-class Factor(Protocol):
-    entries: int
-
-    def solve(self, right: Array) -> Array: ...
+from ..base.arrays import Array, offsets
 
 
 class NormalEquations:
-    def __init__(self, block_hinges: list[Array], midpoints: Array) -> None:
-        """Take the (length, loops) hinges of each batch of loops, and a point on each hinge."""
-        band = _Band(block_hinges, len(midpoints))
-        narrow = len(midpoints) * band.width**2 <= _MOST_BAND_WORK
-        self._method = band if narrow else Dissection(block_hinges, midpoints)
+    """For a Jacobian that comes in batches of small dense blocks, each on a few of the unknowns."""
 
-    def factor(self, blocks: list[Array], diagonal: Array) -> Factor:
-        """Factorise AᵀA + diag(diagonal), given A's loop Jacobians. The diagonal must be positive."""
-        grams = [np.einsum("ril,rjl->ijl", block, block) for block in blocks]
-        # Rounding can swallow a tiny diagonal and leave the matrix indefinite.
-        for extra in (0.0, 1e-13, 1e-11, 1e-8, 1e-4):
-            if factor := self._method.factor(grams, diagonal + extra):
-                return factor
-        raise FloatingPointError("The constraint matrix is not finite.")
+    def __init__(self, block_unknowns: Sequence[Array], size: int) -> None:
+        """Take the (width, blocks) unknowns of each batch."""
+        self._arguments = block_unknowns, size
+        self._halves = [np.triu_indices(len(unknowns)) for unknowns in block_unknowns]
+        rows, columns = (
+            np.concatenate(
+                [
+                    *(u[half[side]].ravel() for u, half in zip(block_unknowns, self._halves, strict=True)),
+                    np.arange(size),
+                ]
+            ).astype(np.int64)
+            for side in (0, 1)
+        )
+        keys, self._slots = np.unique(
+            np.maximum(rows, columns) * size + np.minimum(rows, columns), return_inverse=True
+        )
+        starts = offsets(np.bincount(keys // max(size, 1), minlength=size))
+        self._upper = csc_matrix((np.ones(len(keys)), keys % max(size, 1), starts), shape=(size, size))
+        self._solver: Any = None
+        self._loaded: Array | None = None
+        self._lock = Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return NormalEquations, self._arguments
+
+    def factor(self, blocks: Sequence[Array], diagonal: Array) -> "Factor":
+        """Factorise JᵀJ + diag(diagonal), given J's (rows, width, blocks) batches and a positive diagonal.
+
+        Within a block, an unknown may occur again only in a column of zeros.
+        """
+        grams = [
+            np.einsum("ril,rjl->ijl", block, block)[half]
+            for block, half in zip(blocks, self._halves, strict=True)
+        ]
+        entries = np.concatenate([*(gram.ravel() for gram in grams), np.zeros(len(diagonal))])
+        values, own = np.bincount(self._slots, entries, self._upper.nnz), self._upper.indptr[1:] - 1
+        # A diagonal that drowned in rounding could leave a pivot of 0.
+        values[own] += np.maximum(diagonal, 4e-15 * values[own])
+        return Factor(self, values)
+
+    def solve(self, values: Array, right: Array) -> Array:
+        """qdldl holds one factorisation for each ordering, so an older matrix is factorised again."""
+        with self._lock:
+            if values is not self._loaded:
+                self._upper.data = self._loaded = values
+                if self._solver is None:
+                    self._solver = qdldl.Solver(self._upper, upper=True)
+                else:
+                    self._solver.update(self._upper, upper=True)
+            return self._solver.solve(right)
 
 
-class _Band:
-    """LAPACK's banded Cholesky, after reverse Cuthill-McKee."""
-
-    def __init__(self, block_hinges: list[Array], size: int) -> None:
-        own = np.arange(size)
-        grids = [np.broadcast_arrays(hinges[:, None], hinges[None]) for hinges in block_hinges]
-        rows, columns = (np.concatenate([*(grid[side].ravel() for grid in grids), own]) for side in (0, 1))
-        pattern = csr_matrix((np.ones(len(rows), bool), (rows, columns)), shape=(size, size))
-        self.order = reverse_cuthill_mckee(pattern, symmetric_mode=True).astype(np.int64) if size else own
-        self.rank = np.argsort(self.order)
-        rows, columns = self.rank[rows], self.rank[columns]
-        self.width = int(largest(rows - columns)) + 1
-        self._kept = np.flatnonzero(rows >= columns)
-        self._slots = (columns * self.width + rows - columns)[self._kept]
-
-    def factor(self, grams: list[Array], diagonal: Array) -> Factor | None:
-        values = np.concatenate([*(gram.ravel() for gram in grams), diagonal])[self._kept]
-        band = np.bincount(self._slots, values, len(diagonal) * self.width).reshape(-1, self.width)
-        lower, failure = dpbtrf(band.T, lower=1, overwrite_ab=1)
-        return None if failure else _BandFactor(self, lower)
-
-
-class _BandFactor:
-    def __init__(self, band: _Band, lower: Array) -> None:
-        self._band, self._lower, self.entries = band, lower, lower.size
+@dataclass(frozen=True, eq=False)
+class Factor:
+    equations: NormalEquations
+    values: Array
 
     def solve(self, right: Array) -> Array:
-        return dpbtrs(self._lower, right[self._band.order], lower=1, overwrite_b=1)[0][self._band.rank]
+        return np.atleast_1d(self.equations.solve(self.values, right)) if len(right) else right

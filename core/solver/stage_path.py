@@ -23,7 +23,6 @@ _LIGHTEST = 1e-4
 _UNMARKED_WEIGHT = 1e-2
 _HEAVIER = (0.03, 1.0)
 _AT_TARGET = np.radians(0.05)
-_STORED_ENTRIES = 110_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,17 +160,8 @@ def _is_backlash(path: StagePath) -> bool:
 
 
 def _bookkeeper(curve: Curve, monitor: Monitor) -> Callable[[], None]:
-    """Report progress, and keep factorisations for the frames only as far as memory allows."""
-    first, stored = max(curve.energy, 1e-300), 0
-
-    def arrived() -> None:
-        nonlocal stored
-        monitor.advance(1 - np.sqrt(min(curve.energy / first, 1.0)))
-        stored += curve.nodes[-1].near.factor.entries if curve.nodes[-1].near else 0
-        if stored > _STORED_ENTRIES:
-            curve.nodes[-4:-1] = [Pose(node.angles, node.pinned) for node in curve.nodes[-4:-1]]
-
-    return arrived
+    first = max(curve.energy, 1e-300)
+    return lambda: monitor.advance(1 - np.sqrt(min(curve.energy / first, 1.0)))
 
 
 def _phases(

@@ -3,7 +3,6 @@ import pytest
 from foldables import moved
 from linkages import KINDS, example, perforated
 from rfs.core import InputError, Mechanism, Sheet, Structure, fold, load
-from rfs.core.numerics.dissection import Dissection
 from scipy.linalg import expm
 
 LOOPED = [kind for kind in KINDS if kind != "tree"]
@@ -109,12 +108,12 @@ def test_wrong_angles_are_refused(angles):
 
 
 @pytest.mark.parametrize("source", ["miura:rows=17,cols=12", "resch:orbits=3", "stacked-miura", "pop-up"])
-def test_both_factorisations_solve_the_normal_equations(source):
+def test_old_and_new_factors_solve_the_normal_equations(source):
     mechanism, random = Mechanism(load(source)), np.random.default_rng(1)
     angles, diagonal, right = random.uniform(0.1, 1, (3, len(mechanism.hinges)))
     matrix, blocks = mechanism.constraint_matrix(angles).toarray(), mechanism.constraints.linearize(angles)[1]
     expected = np.linalg.solve(matrix.T @ matrix + np.diag(diagonal), right)
-    dissection = Dissection(mechanism.constraints.block_hinges, mechanism.hinges.axes.mean(axis=1))
-    grams = [np.einsum("ril,rjl->ijl", block, block) for block in blocks]
-    for factor in (mechanism.equations.factor(blocks, diagonal), dissection.factor(grams, diagonal)):
-        assert factor.solve(right) == pytest.approx(expected, abs=1e-10)
+    factor, later = (mechanism.equations.factor(blocks, each) for each in (diagonal, 2 * diagonal))
+    assert factor.solve(right) == pytest.approx(expected, abs=1e-10)
+    assert later.solve(right) != pytest.approx(expected, abs=1e-3)
+    assert factor.solve(right) == pytest.approx(expected, abs=1e-10)
