@@ -33,6 +33,10 @@ class MarkedMesh:
     """Radians from flat, mountain positive, NaN where the file gives none."""
     above: Mapping[tuple[int, int], int] = field(default_factory=dict)
     """For faces (f, g) that lie on one another, +1 if f is on the side of g's normal, else -1."""
+    assigned: bool = False
+    """Whether the file gives letters, so that a U means a free hinge and not just that nothing is known."""
+    posed: bool = True
+    """Whether the file calls itself a folded form, or is of a format that holds nothing else."""
 
 
 def sheet_from_mesh(
@@ -58,7 +62,7 @@ def sheet_from_mesh(
         targets = np.where(unfold, np.nan, targets)
     else:
         sides = np.where((sides == 0) & turning, _stacking(mesh, surface), sides)
-        targets, limits = _folded_targets(surface, sides, stated, letters == "F", unfold, report)
+        targets, limits = _folded_targets(mesh, surface, sides, stated, letters, unfold, report)
     driven = turning & ~np.isnan(targets)
     sprung = (letters == "F") & ~driven
     kinds = np.select([driven, sprung], [EdgeKind.CREASE, EdgeKind.BEND], surface.shared.kinds)
@@ -136,20 +140,37 @@ def _stacking(mesh: MarkedMesh, surface: Surface) -> Array:
     return sides
 
 
-def _folded_targets(
-    surface: Surface, sides: Array, stated: Array, unfolded: Array, unfold: bool, report: _Report
-) -> tuple[Array, Array]:
-    """Return the targets from the home pose, with NaN for none, and the limits.
+def _is_seen_from_behind(home: Array, sides: Array, stated: Array, posed: bool) -> bool:
+    """Tell whether signs that oppose the shape are its mirror image, rather than targets beyond flat."""
+    given = ~np.isnan(stated)
+    if not given.any():
+        return True
+    if not (posed and sides.all()):
+        return False
+    # Simulators export a pose on the way, with the full folds that it heads for.
+    heading = len(home) > 1 and (np.abs(stated * np.sign(home) + np.pi)[given] <= FLAT).all()
+    return bool(heading or (np.abs(stated + home)[given] <= _SAME_ANGLE).all())
 
-    ``unfolded`` marks the flat creases, which do not fold on even if they are bent.
-    """
+
+def _folded_targets(
+    mesh: MarkedMesh,
+    surface: Surface,
+    sides: Array,
+    stated: Array,
+    letters: Array,
+    unfold: bool,
+    report: _Report,
+) -> tuple[Array, Array]:
+    """Return the targets from the home pose, with NaN for none, and the limits."""
     turning = surface.shared.kinds == EdgeKind.UNMARKED
     home = surface.angles
     shut = turning & (np.abs(home) >= np.pi - FLAT)
     bent = turning & (np.abs(home) > FLAT) & ~shut
     # An edge that is barely bent may be on the wrong side by rounding alone.
     plain = bent & (np.abs(home) > _SAME_ANGLE)
-    if (sides * np.sign(home))[plain].sum() < 0:
+    if (sides * np.sign(home))[plain].sum() < 0 and (
+        unfold or _is_seen_from_behind(home[plain], sides[plain], stated[plain], mesh.posed)
+    ):
         message = "The assignment of {} is as seen from behind the faces, and was turned over."
         report.add(turning & (sides != 0), "turned-assignment", message)
         sides, stated = -sides, -stated
@@ -157,7 +178,11 @@ def _folded_targets(
     elsewhere = not unfold and bool((np.abs(stated - home) > _SAME_ANGLE).any())
     message = "The shape is followed on {} folded against the assignment."
     report.add(plain & (sides * home < 0) & np.isnan(stated), "contradicted-assignment", message)
-    sides = np.where(plain & ~unfolded, np.sign(home), sides)
+    # Among creases with letters, an angle that only says where a hinge is does not drive it.
+    described = (np.abs(stated - home) <= _SAME_ANGLE) & np.isin(letters, ("M", "V")).any()
+    free = bent & (letters == "U") & (np.isnan(stated) | described) & (mesh.assigned and not unfold)
+    # A flat crease does not fold on even if it is bent.
+    sides = np.where(plain & (letters != "F"), np.sign(home), sides) * ~free
     unknown = shut & (sides == 0)
     message = "Left free: {} folded flat with nothing to tell mountain from valley. Assign them."
     report.add(unknown, "unknown-side", message)
@@ -173,8 +198,9 @@ def _folded_targets(
         message = (
             'The home pose is a folded form, and {} will fold on to 180°. Load with "unfold" to open it.'
         )
+    ends[free] = np.nan
     report.add(turning & (np.abs(ends - home) > FLAT), "folded-form", message)
     # No hinge turns more than half a turn unless its target says so, and a shut one opens to its own side.
     reach = np.fmax(np.pi, np.abs(ends - home))
     limits = np.stack([np.maximum(-np.pi - home, -reach), np.minimum(np.pi - home, reach)], axis=1)
-    return ends - home, np.where(((bent | shut) & ~unknown)[:, None], limits, np.nan)
+    return ends - home, np.where(((bent | shut) & ~unknown & ~free)[:, None], limits, np.nan)

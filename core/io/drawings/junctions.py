@@ -8,9 +8,10 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...base.arrays import Array, lengths
-from .lines import BITS, Lines, cross, group_maximum
+from .lines import BITS, HINGES, Lines, cross, group_maximum
 from .network import Network, check_crossings
 from .regions import Regions
+from .runs import run_numbers
 
 FINE = 2e-5
 """Of the drawing's size: points this near are always one."""
@@ -37,7 +38,7 @@ def join_lines(lines: Lines, tolerance: float | None) -> Network:
     wide = 0.0
     for attempt in range(_ROUNDS):
         regions = Regions(network.points, network.edges)
-        wide = wide or min(WIDE * lines.size, WIDE_OF_DETAIL * _detail(regions))
+        wide = wide or min(WIDE * lines.size, WIDE_OF_DETAIL * _detail(network, regions))
         faults, tips = _faults(network, regions, wide)
         if not (faults | tips).any():
             break
@@ -61,9 +62,14 @@ def _refuse_tangle(segments: Array) -> None:
         check_crossings(crossing.mean() * len(segments) ** 2 * 0.35)
 
 
-def _detail(regions: Regions) -> float:
+def _detail(network: Network, regions: Regions) -> float:
     """Return the length of a typical edge, or the width of a typical region if that is less."""
-    sizes = [_weighted_median(regions.side_lengths, regions.side_lengths)]
+    spans = regions.side_lengths[::2]
+    curved = network.lines.curved[network.sources]
+    if (curved & network.lines.are(HINGES)[network.sources]).any():
+        runs = run_numbers(network.edges)
+        spans = np.where(curved, np.bincount(runs, spans)[runs], spans)
+    sizes = [_weighted_median(spans, regions.side_lengths[::2])]
     if (real := regions.areas > 0).any():
         # Slivers have next to no area, and count only when they are all there is.
         width = _weighted_median(_widths(regions)[real], regions.areas[real])

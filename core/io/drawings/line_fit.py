@@ -20,11 +20,14 @@ def fit_vertices(network: Network) -> float:
     drawn = network.lines.segments[sources]
     if _misses(network.points[vertices], drawn).max(initial=0.0) <= 100 * network.noise:
         return 0.0
-    points = _nearest(network.points, vertices, drawn)
+    points = nearest_points(network.points, vertices, drawn)
     ends = network.ends[sources]
     through = (ends != vertices[:, None]).all(axis=1) & (ends[:, 0] != ends[:, 1])
     for _ in range(3 * through.any()):
-        points = _nearest(points, vertices[through], points[ends[through]])
+        points = nearest_points(points, vertices[through], points[ends[through]])
+    # The end of a curve is where it was drawn, whichever chord now leads to it.
+    tips = vertices[(np.bincount(vertices)[vertices] == 1) & network.lines.curved[sources]]
+    points[tips] = network.points[tips]
     misses = group_maximum(vertices, _misses(points[vertices], drawn), len(points))
     network.move(points)
     misses = misses[misses > 100 * network.noise]
@@ -39,7 +42,7 @@ def _misses(points: Array, segments: Array) -> Array:
     return np.abs(dots(points - segments[:, 0], _normals(segments)))
 
 
-def _nearest(points: Array, vertices: Array, segments: Array) -> Array:
+def nearest_points(points: Array, vertices: Array, segments: Array) -> Array:
     """Return the points moved as little as it takes to be nearest to their lines, by least squares."""
     normals = _normals(segments)
     pulls = normals * dots(segments[:, 0] - points[vertices], normals)[:, None]

@@ -4,17 +4,16 @@ import numpy as np
 
 from ...base.arrays import Array, lengths
 from ...base.errors import InputError
-from ...base.messages import Notice
+from ...base.messages import Notice, Place
 from ...base.phrases import counted
 from ...numerics.graphs import components
-from .lines import BITS
+from ...schema.structure import Sheet
+from .lines import BITS, HINGES
 from .network import Network
 from .regions import Regions
+from .runs import run_numbers
 
-_CURVE_ADVICE = (
-    "Rigid panels can only fold along straight lines. Replace each curve by a few straight creases, "
-    "with more creases that fan out from their corners."
-)
+_CURVE_ADVICE = "Rigid panels can only fold along straight lines, so fold it as paper."
 
 
 def nothing_enclosed(network: Network, regions: Regions, name: str, tolerance: float | None) -> InputError:
@@ -37,19 +36,25 @@ def nothing_enclosed(network: Network, regions: Regions, name: str, tolerance: f
     return InputError(f"The lines of {name} enclose no facet: {cause}.")
 
 
-def curved_creases(network: Network, inner: Array, name: str) -> list[Notice]:
-    """Raise an InputError if a curve would be a hinge. Otherwise report curves that are creases."""
+def curved_creases(sheet: Sheet, curved: Array) -> list[Notice]:
+    """Return the notice by which the solvers know the ``curved`` edges of a sheet."""
+    edges = sheet.edges[curved]
+    if not len(edges):
+        return []
+    count = counted(int(run_numbers(edges).max()) + 1, "curved crease")
+    message = f"Read {count} as {counted(len(edges), 'short edge')}. Only paper can fold along a curve."
+    return [Notice("curved-creases", message, Place(edges=tuple((0, a, b) for a, b in edges.tolist())))]
+
+
+def curve_notices(network: Network, curves: Array, inner: Array) -> list[Notice]:
+    """Report curves that are not on the sheet, and creases of short lines that look like curves."""
     lines = network.lines
-    creases = lines.are("MVUF")[network.sources]
-    curves = creases & lines.curved[network.sources]
-    if (curves & inner).any():
-        number, where = _runs(network, curves & inner)
-        raise InputError(f"{name} has {counted(number, 'curved crease')}, one at {where}. {_CURVE_ADVICE}")
+    creases = lines.are(HINGES)[network.sources] & ~curves
     notices = []
-    if curves.any():
+    if curves.any() and not (curves & inner).any():
         number, where = _runs(network, curves)
         message = f"Ignored {counted(number, 'curved crease')} not between two facets, one at {where}."
-        notices.append(Notice("curved-crease", f"{message} {_CURVE_ADVICE}"))
+        notices.append(Notice("curved-crease", message))
     # Some programs write a curve as many short lines, which turn a little at every joint.
     edges = network.edges[creases & inner]
     joints = np.bincount(network.edges.ravel(), minlength=len(network.points)) == 2
@@ -86,24 +91,24 @@ def line_notices(network: Network, regions: Regions, sides: Array, unit: str) ->
             notices.append(Notice(kind, text.format(lines=counted(number, noun), where=where)))
 
     cuts, inner = lines.are("BC")[network.sources], sides.all(axis=1)
-    outside = regions.sides[:, 0] == regions.outside
+    outside, dropped = regions.sides[:, 0] == regions.outside, regions.bridges & ~inner
     report(
         "dangling-lines",
-        regions.bridges & ~cuts,
+        dropped & ~cuts,
         "Dropped {lines} or loose ends of creases, which part no two facets, one at {where}. "
         "If they should reach another line, extend them or set a larger tolerance.",
         "dangling crease",
     )
     report(
         "open-outline",
-        regions.bridges & cuts & outside,
+        dropped & cuts & outside,
         "Dropped {lines} of outline or cut that enclose nothing, one at {where}. "
         "If part of the sheet is missing, close its outline there.",
         "dangling line",
     )
     report(
         "closed-slits",
-        regions.bridges & cuts & ~outside,
+        dropped & cuts & ~outside,
         "Dropped {lines} or ends of slits, one at {where}: within one rigid facet they cannot open.",
         "dangling slit",
     )

@@ -10,19 +10,23 @@ from ...base.arrays import Array, dots, lengths
 from ...base.errors import InputError
 from ...base.input_limits import MAX_FACETS, MAX_LINES, check_limit
 from ...base.messages import Notice
-from ...numerics.graphs import components, first_members
+from ...numerics.graphs import first_members
 from ...schema.precision import estimate_rounding
 from ...schema.structure import EdgeKind, Sheet, Structure
 from ...schema.validation import LARGEST_COORDINATE
-from . import line_reports as reports
+from . import line_reports
+from .curves import closely_followed, divide_evenly
 from .hole_diagonals import dividing_diagonals
 from .junctions import join_lines
 from .line_fit import fit_vertices
-from .lines import BITS, LETTERS, Lines, cross, group_sum
+from .lines import BITS, HINGES, LETTERS, Lines, cross, group_sum
 from .network import Network
 from .paper_regions import find_paper
 from .regions import Regions
+from .runs import joints, run_numbers
 
+_STUB = 0.02
+"""Of the drawing's size: a loose end that is shorter is an overshoot."""
 _KINDS = {
     "B": EdgeKind.CUT,
     "C": EdgeKind.CUT,
@@ -42,7 +46,7 @@ def structure_from_lines(
     tolerance: float | None = None,
     notices: Iterable[Notice] = (),
     rounding: float | None = None,
-    curved: Any = False,
+    handles: Any = np.nan,
     y_down: bool = False,
 ) -> Structure:
     """Return the flat sheet that (n, 2, 2) segments draw, with its top side towards +Z.
@@ -50,31 +54,37 @@ def structure_from_lines(
     ``assignments`` holds a letter of B, M, V, F, U, C or J for each line. ``angles`` holds radians,
     mountain positive, with NaN for a full fold. ``name`` is the file's. Points within ``tolerance`` are
     one; by default it follows the drawing. ``rounding`` is how far the file's digits may be off, and
-    ``curved`` marks the pieces of flattened curves. With ``y_down``, y is turned over.
-    Raises an InputError if the lines enclose nothing, or if a curved crease would be a hinge.
+    ``handles`` makes lines the chords of cubic curves. With ``y_down``, y is turned over.
+    Raises an InputError if the lines enclose nothing.
     """
-    lines = _checked_lines(segments, assignments, angles, curved, y_down, name)
-    network = join_lines(lines, tolerance)
+    lines = _checked_lines(segments, assignments, angles, handles, y_down, name)
+    digits = estimate_rounding(lines.segments) if rounding is None else rounding
+    has_curves = bool(lines.curved[lines.are(HINGES)].any())
+    network = join_lines(lines := closely_followed(lines) if has_curves else lines, tolerance)
     misfit = fit_vertices(network)
+    curved = divide_evenly(network) if has_curves else np.zeros(len(lines), bool)
     drawn = Regions(network.points, network.edges)
     check_limit(int((drawn.areas > 0).sum()), MAX_FACETS, "facets", name)
     kept = np.flatnonzero(~drawn.bridges)
     if not len(kept):
-        raise reports.nothing_enclosed(network, drawn, name, tolerance)
+        raise line_reports.nothing_enclosed(network, drawn, name, tolerance)
     regions = Regions(network.points, network.edges[kept]) if drawn.bridges.any() else drawn
     outlined = (network.drawn[kept] & BITS["B"] > 0) & (regions.sides == regions.outside).any(axis=1)
     paper, found = find_paper(
         regions, outlined | lines.are("B")[network.sources[kept]], network.sources[kept]
     )
     if not paper.any():
-        raise reports.nothing_enclosed(network, drawn, name, tolerance)
+        raise line_reports.nothing_enclosed(network, drawn, name, tolerance)
     sides = np.zeros((len(network.edges), 2), bool)
     sides[kept] = paper[regions.sides]
-    found += reports.curved_creases(network, sides.all(axis=1), name)
-    found += reports.line_notices(network, drawn, sides, unit)
+    curves = (curved & lines.are(HINGES))[network.sources]
+    if curves.any():
+        sides[_loose_ends_to_keep(drawn, sides, curves)] = True
+    found += line_reports.curve_notices(network, curves, sides.all(axis=1))
+    found += line_reports.line_notices(network, drawn, sides, unit)
 
-    digits = estimate_rounding(lines.segments) if rounding is None else rounding
-    sheet = _sheet(network, sides, straight=max(network.tolerance, 2 * misfit))
+    sheet, on_curves = _sheet(network, sides, curved, straight=max(network.tolerance, 2 * misfit))
+    found += line_reports.curved_creases(sheet, on_curves)
     return Structure(
         (sheet,),
         name=PurePath(name).stem,
@@ -83,13 +93,13 @@ def structure_from_lines(
         notices=(
             *notices,
             *found,
-            *reports.piece_notices(regions, paper, lines.are("BC")[network.sources[kept]]),
+            *line_reports.piece_notices(regions, paper, lines.are("BC")[network.sources[kept]]),
         ),
     )
 
 
 def _checked_lines(
-    segments: Any, letters: Iterable[str], angles: Any, curved: Any, y_down: bool, name: str
+    segments: Any, letters: Iterable[str], angles: Any, handles: Any, y_down: bool, name: str
 ) -> Lines:
     segments = np.array(segments, float).reshape(-1, 2, 2) * [1, -1 if y_down else 1] + 0.0
     count = len(segments)
@@ -98,7 +108,8 @@ def _checked_lines(
         segments,
         np.array(list(letters), str),
         np.broadcast_to(np.asarray(angles, float), count),
-        np.broadcast_to(curved, count),
+        np.broadcast_to(handles, segments.shape) * [1, -1 if y_down else 1],
+        np.zeros(count, np.int64),
         y_down,
     )
     if len(lines.letters) != count or not lines.are(LETTERS).all():
@@ -117,8 +128,23 @@ def _checked_lines(
     return lines
 
 
-def _sheet(network: Network, sides: Array, straight: float) -> Sheet:
-    """Make the sheet of the edges that have paper on one of their (edges, 2) sides."""
+def _loose_ends_to_keep(drawn: Regions, sides: Array, curves: Array) -> Array:
+    """A sheet with a curved crease is paper, in which a crease or a slit may end anywhere."""
+    paper = np.zeros(drawn.outside + 1, bool)
+    paper[drawn.sides[sides]] = True
+    runs = run_numbers(drawn.edges)
+    spans = np.bincount(runs, drawn.side_lengths[::2])[runs]
+    has_tip = np.isin(runs, runs[(drawn.degrees[drawn.edges] == 1).any(axis=1)])
+    stubs = has_tip & (spans < _STUB * np.ptp(drawn.points[drawn.tails], axis=0).max())
+    inner = paper[drawn.sides].all(axis=1) & ~stubs
+    return inner & drawn.bridges & (inner & curves).any()
+
+
+def _sheet(network: Network, sides: Array, curved: Array, straight: float) -> tuple[Sheet, Array]:
+    """Make the sheet of the edges that have paper on one of their (edges, 2) sides.
+
+    Also tells which of its edges come from ``curved`` lines.
+    """
     lines = network.lines
     used = np.flatnonzero(sides.any(axis=1))
     used = used[np.argsort(network.sources[used], kind="stable")]
@@ -127,9 +153,9 @@ def _sheet(network: Network, sides: Array, straight: float) -> Sheet:
     inner = sides[used].all(axis=1)
     kinds, targets = (values[network.sources[used]] for values in _settings(lines))
     kinds[~inner], targets[~inner] = EdgeKind.CUT, 0.0
-    edges, kept = _without_straight_joints(
-        network.points, edges, np.stack([kinds, targets, inner], 1), straight
-    )
+    curved = curved[network.sources[used]]
+    settings = np.stack([kinds, targets, inner, curved * np.cumsum(curved)], axis=1)
+    edges, kept = _without_straight_joints(network.points, edges, settings, straight)
     vertices, numbers = np.unique(edges, return_inverse=True)
     points, edges, inner = network.points[vertices], numbers.reshape(-1, 2), inner[kept]
 
@@ -143,7 +169,7 @@ def _sheet(network: Network, sides: Array, straight: float) -> Sheet:
     facets = np.zeros(regions.outside, bool)
     facets[regions.rings[::2]] = facets[regions.rings[1::2][inner]] = True
     kinds = np.append(kinds[kept], np.full(len(diagonals), EdgeKind.RIGID))[inner]
-    return Sheet(
+    sheet = Sheet(
         points,
         regions.ring_vertices(facets),
         regions.edges[inner],
@@ -152,6 +178,7 @@ def _sheet(network: Network, sides: Array, straight: float) -> Sheet:
         kinds=kinds,
         seed=_middle_facet(regions, facets),
     )
+    return sheet, np.append(curved[kept], np.zeros(len(diagonals), bool))[inner] & (kinds != EdgeKind.CUT)
 
 
 def _settings(lines: Lines) -> tuple[Array, Array]:
@@ -167,13 +194,12 @@ def _without_straight_joints(
 ) -> tuple[Array, Array]:
     """Make one edge of each straight run of like edges. Also returns which old edge each new one is."""
     tails, heads = edges.ravel(), edges[:, ::-1].ravel()
-    sides = np.flatnonzero(np.bincount(tails)[tails] == 2)
-    first, second = sides[np.argsort(tails[sides], kind="stable")].reshape(-1, 2).T
+    first, second = joints(edges).T
     back, ahead = points[heads[first]] - points[tails[first]], points[heads[second]] - points[tails[first]]
-    joints = (settings[first // 2] == settings[second // 2]).all(axis=1) & (dots(back, ahead) < 0)
-    joints &= np.abs(cross(back, ahead)) <= straight * lengths(ahead - back)
-    first, second = first[joints], second[joints]
-    runs = components(len(edges), np.stack([first // 2, second // 2], axis=1))
+    plain = (settings[first // 2] == settings[second // 2]).all(axis=1) & (dots(back, ahead) < 0)
+    plain &= np.abs(cross(back, ahead)) <= straight * lengths(ahead - back)
+    first, second = first[plain], second[plain]
+    runs = run_numbers(edges, np.stack([first, second], axis=1))
     leaders = first_members(runs)
     is_end = np.ones(len(tails), bool)
     is_end[first] = is_end[second] = False

@@ -1,6 +1,8 @@
 """The loose lines that every drawing comes down to."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,8 @@ from ...base.arrays import Array
 LETTERS = "BCMVUFJ"
 """FOLD's assignments: boundary, cut, mountain, valley, undriven, flat and joined."""
 BITS = {letter: 1 << index for index, letter in enumerate(LETTERS)}
+HINGES = "MVUF"
+_COLUMNS = ("segments", "letters", "angles", "handles", "pens")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +24,30 @@ class Lines:
     letters: Array
     angles: Array
     """Radians, mountain positive, or NaN for the letter's default."""
-    curved: Array
-    """Whether a line is a piece of a flattened curve."""
+    handles: Array
+    """(lines, 2, 2): the inner control points of the cubic curve that a line stands for, or NaN."""
+    pens: Array
+    """The number of the pen that drew each line."""
     y_down: bool = False
     """Whether the file's y points down, so that messages give places as its editor shows them."""
 
     def __len__(self) -> int:
         return len(self.segments)
+
+    @cached_property
+    def curved(self) -> Array:
+        """Whether each line is a piece of a curve."""
+        return np.isfinite(self.handles).all(axis=(1, 2))
+
+    def picked(self, rows: Array, **changes: Any) -> "Lines":
+        """Return some of the lines, with other values in some fields."""
+        fields: dict[str, Any] = {key: getattr(self, key)[rows] for key in _COLUMNS}
+        fields.update({key: np.broadcast_to(value, fields[key].shape) for key, value in changes.items()})
+        return replace(self, **fields)
+
+    def joined(self, other: "Lines") -> "Lines":
+        fields: dict[str, Any] = {k: np.concatenate([getattr(self, k), getattr(other, k)]) for k in _COLUMNS}
+        return replace(self, **fields)
 
     def are(self, letters: str) -> Array:
         """Tell for each line whether it has one of some letters."""

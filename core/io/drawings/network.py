@@ -7,7 +7,7 @@ from ...base.arrays import Array, dots, lengths, pair_keys
 from ...base.errors import InputError
 from ...base.input_limits import MAX_FACETS
 from ...numerics.graphs import components, first_members
-from .lines import BITS, Lines, cross, group_maximum, group_sum
+from .lines import BITS, HINGES, Lines, cross, group_maximum, group_sum
 from .neighbours import near_pairs
 
 MAX_CROSSINGS = 2 * MAX_FACETS
@@ -40,6 +40,10 @@ class Network:
         self._ranks = _ranks(lines)
         _, first, same = np.unique(self.points @ [1, 1j], return_index=True, return_inverse=True)
         self._merge(np.unique(first[same], return_inverse=True)[1])
+        if lines.curved[lines.are(HINGES)].any():
+            # The points along a curve are not drawn ends, and must not pull those that are.
+            along = np.bincount(self.ends[lines.curved].ravel(), minlength=len(self.points)) == 2
+            self.weights[along & (self.weights == 2)] = _CROSSING_WEIGHT
 
     def settle(self) -> None:
         """Merge and split until no vertex is within reach of another, or of an edge, and no edges cross."""
@@ -68,6 +72,15 @@ class Network:
         """Move the vertices, and settle those that went far enough to meet something."""
         self.unsettled |= lengths(points - self.points) > self.tolerance / 2
         self.points = points
+        self.settle()
+
+    def redraw(self, points: Array, edges: Array, parents: Array) -> None:
+        """Take other edges, each in place of a ``parents`` edge. ``points`` has the old ones first."""
+        added = len(points) - len(self.points)
+        self.weights = np.append(self.weights, np.full(added, _CROSSING_WEIGHT))
+        self.reach = np.full(len(points), self.tolerance)
+        self.points, self.unsettled = points, np.ones(len(points), bool)
+        self._set_edges(edges, parents)
         self.settle()
 
     def _merge_near(self) -> None:

@@ -8,7 +8,6 @@ import numpy as np
 from ezdxf import colors, decode_dxf_unicode, units
 from ezdxf.document import Drawing
 from ezdxf.math import Matrix44, Vec3
-from ezdxf.path import Command, make_path
 
 from ...base.errors import InputError
 from ...base.input_limits import MAX_NESTING, check_limit
@@ -16,16 +15,16 @@ from ...base.messages import Notice
 from ...schema.precision import estimate_rounding
 from ...schema.structure import Structure
 from ..drawings.pens import Pen
-from ..drawings.strokes import Shape, Strokes
+from ..drawings.shapes import Shape
+from ..drawings.strokes import Strokes
 from ..drawings.vocabulary import layer_role
 from .dxf_document import MAX_ENTITIES, as_input_error, load_document
+from .dxf_shapes import SHAPES, ShapeReader
 
 _UNITS = {1: "in", 4: "mm", 5: "cm", 6: "m", 12: "nm", 13: "um"}
 _IMPERIAL = {2: 12.0, 8: 1e-6, 9: 1e-3, 10: 36.0}
 """Feet, microinches, mils and yards, in inches."""
-_CURVES = ("LINE", "LWPOLYLINE", "POLYLINE", "ARC", "CIRCLE", "ELLIPSE", "SPLINE")
 _BY_BLOCK, _WHITE, _BY_LAYER = 0, 7, 256
-_LEVEL = 1e-6
 
 
 def read_dxf(data: bytes, name: str, *, tolerance: float | None = None) -> Structure:
@@ -38,7 +37,7 @@ def read_dxf(data: bytes, name: str, *, tolerance: float | None = None) -> Struc
         plotter.draw(document.modelspace(), Matrix44.scale(scale), Pen("0", (0, 0, 0)))
     message = "The file names no unit of length, so its numbers are kept as they are."
     notices = [Notice("no-unit", message)] if unit == "unit" else []
-    written = np.array(plotter.written)
+    written = np.array(plotter.reader.written)
     rounding = estimate_rounding(written[np.isfinite(written)])
     return plotter.strokes.structure(
         cad=True, unit=unit, tolerance=tolerance, rounding=rounding, notices=notices
@@ -59,8 +58,7 @@ class _Plotter:
     def __init__(self, document: Drawing, name: str) -> None:
         self.document, self.name = document, name
         self.strokes = Strokes(name)
-        self.written: list[float] = []
-        """The coordinates of straight lines, whose digits tell how exact the file is."""
+        self.reader = ShapeReader(name)
         self._layers = {layer.dxf.name.lower(): layer for layer in document.layers}
         self._sizes: dict[str, int] = {}
         self._shapes: dict[int, Shape | None] = {}
@@ -96,13 +94,13 @@ class _Plotter:
         affine = (*matrix.get_row(0)[:2], *matrix.get_row(1)[:2], *matrix.get_row(3)[:2])
         for entity in entities:
             kind = entity.dxftype()
-            if kind != "INSERT" and kind not in _CURVES:
+            if kind != "INSERT" and kind not in SHAPES:
                 skipped[f"{kind[:20]} object"] += 1
             elif (pen := self._pen(entity, outer)) is None:
                 skipped["hidden object"] += 1
             elif kind != "INSERT":
                 if id(entity) not in self._shapes:
-                    self._shapes[id(entity)] = self._shape(entity)
+                    self._shapes[id(entity)] = self.reader.read(entity)
                 if (shape := self._shapes[id(entity)]) is None:
                     skipped["mesh"] += 1
                 else:
@@ -168,35 +166,3 @@ class _Plotter:
         ]
         marks = {size for size in sizes if size >= 0}
         return "" if min(sizes, default=0) >= 0 else "dash-dotted" if len(marks) > 1 else "dashed"
-
-    def _shape(self, entity: Any) -> Shape | None:
-        """Return an entity's lines seen from above, or None for a mesh."""
-        shape, kind = Shape(), entity.dxftype()
-        if kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh):
-            return None
-        if kind == "LINE":
-            pieces = [[entity.dxf.start, entity.dxf.end]]
-        else:
-            path = make_path(entity)
-            pieces, start = [], path.start
-            for command in path:
-                if command.type != Command.MOVE_TO:
-                    # A command lists its end and then its handles.
-                    pieces.append([start, *command[1:], command.end])
-                start = command.end
-        for points in pieces:
-            self._check_level(entity, points[0], points[-1])
-            flat = [complex(point.x, point.y) for point in points]
-            if len(flat) == 2:
-                shape.line(flat[0], flat[1])
-                self.written += (*points[0].vec2, *points[1].vec2)
-            else:
-                shape.bezier(flat)
-        return shape
-
-    def _check_level(self, entity: Any, start: Vec3, end: Vec3) -> None:
-        if abs(end.z - start.z) > _LEVEL + 1e-3 * start.distance(end):
-            raise InputError(
-                f"{self.name} is not a flat drawing: its {entity.dxftype()} at ({start.x:g}, {start.y:g}, "
-                f"{start.z:g}) leaves the xy plane. Export the flat pattern, seen from above."
-            )

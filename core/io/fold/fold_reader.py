@@ -77,8 +77,7 @@ def _plain(
     if not mesh.faces:
         if not len(mesh.edges):
             raise InputError(f"{name} has neither faces nor edges. Export it with its geometry.")
-        folded = isinstance(keys.get("frame_classes"), list) and "foldedForm" in keys["frame_classes"]
-        flat = plane_of(mesh) is not None
+        folded, flat = mesh.posed, plane_of(mesh) is not None
         if "vertices_vertices" in keys and (folded or not flat) and "B" in mesh.letters:
             mesh = replace(mesh, faces=trace_faces(keys, mesh))
         elif folded and flat and ("M" in mesh.letters or "V" in mesh.letters):

@@ -42,7 +42,11 @@ def read_mesh(frame: dict[str, Any], name: str) -> tuple[MarkedMesh, list[Notice
     angles, notices = _angles(frame, len(edges))
     orders = values.as_index_rows(frame.get("faceOrders", []), "faceOrders", 3)
     above = {(upper, lower): (order > 0) - (order < 0) for upper, lower, order in orders}
-    return MarkedMesh(vertices, faces, edges, _letters(frame, len(edges)), angles, above), notices
+    posed = isinstance(frame.get("frame_classes"), list) and "foldedForm" in frame["frame_classes"]
+    letters = _letters(frame, len(edges))
+    return MarkedMesh(
+        vertices, faces, edges, letters, angles, above, "edges_assignment" in frame, posed
+    ), notices
 
 
 def trace_faces(frame: dict[str, Any], mesh: MarkedMesh) -> list[list[int]]:

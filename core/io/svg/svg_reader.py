@@ -17,7 +17,8 @@ from ...schema.precision import estimate_rounding
 from ...schema.structure import Structure
 from ..common.xml_tree import MAX_ELEMENTS, Element, parse_xml
 from ..drawings.pens import Pen
-from ..drawings.strokes import Shape, Strokes
+from ..drawings.shapes import Shape
+from ..drawings.strokes import Strokes
 from ..drawings.vocabulary import layer_role
 from .svg_shapes import (
     GEOMETRY,

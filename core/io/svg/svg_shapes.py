@@ -8,7 +8,7 @@ from itertools import pairwise
 from svgelements import Arc, Close, CubicBezier, Line, Matrix, Path, QuadraticBezier
 
 from ..common.xml_tree import Element
-from ..drawings.strokes import Shape
+from ..drawings.shapes import Shape
 
 Affine = tuple[float, float, float, float, float, float]
 Size = tuple[float, float]
@@ -44,8 +44,6 @@ _ARGUMENTS = {
     "rotate": (1, 3),
     **dict.fromkeys(("skewx", "skewy", "translatex", "translatey", "scalex", "scaley"), (1,)),
 }
-_QUARTER = 4 / 3 * (math.sqrt(2) - 1)
-"""The handle of a cubic curve that follows a quarter of a unit circle."""
 
 
 class BadValue(ValueError):
@@ -160,8 +158,7 @@ def _add_box(shape: Shape, low: complex, high: complex, x_radius: float, y_radiu
         corner, way, onward = corners[index - 3], ways[index], ways[index - 3]
         shape.line(corners[index] + way, corner - way)
         if way:
-            near = 1 - _QUARTER
-            shape.bezier([corner - way, corner - near * way, corner + near * onward, corner + onward])
+            shape.arc(corner - way, corner + onward, -onward, way, math.pi / 2)
 
 
 def _add_path(shape: Shape, text: str) -> None:
@@ -177,9 +174,8 @@ def _add_path(shape: Shape, text: str) -> None:
             elif isinstance(segment, Arc) and not segment.sweep:
                 shape.line(complex(segment.start), complex(segment.end))
             elif isinstance(segment, Arc):
-                for curve in segment.as_cubic_curves(
-                    math.ceil(abs(segment.sweep) / (math.pi / 4) - 1e-9) or 1
-                ):
-                    shape.bezier([complex(point) for point in curve])
+                start, center = complex(segment.start), complex(segment.center)
+                across = complex(segment.point_at_t(segment.get_start_t() + math.pi / 2)) - center
+                shape.arc(start, complex(segment.end), start - center, across, segment.sweep)
     except (ValueError, TypeError, AttributeError, IndexError, ArithmeticError):
         raise BadValue("d", text) from None

@@ -104,7 +104,7 @@ def test_blocks_nest_turn_repeat_and_take_their_insert_s_layer():
     assert creases(read(document)) == {(10, 30): -180, (50, 30): 90, (65, 30): 90, (80, 30): 90}
 
 
-def test_curved_cuts_work_and_curved_creases_are_refused():
+def test_curved_cuts_and_creases():
     document = ezdxf.new()
     model = document.modelspace()
     model.add_lwpolyline([(0, 0, 0), (100, 0, 1), (100, 60, 0), (0, 60, 0)], "xyb", close=True)
@@ -116,8 +116,51 @@ def test_curved_cuts_work_and_curved_creases_are_refused():
     assert areas(structure).sum() == pytest.approx(6000 + np.pi * (450 - 25 - 50), rel=1e-3)
     assert bodies(structure) == 2
     model.add_arc((0, 60), 10, 270, 360, dxfattribs=layer("crease"))
-    with pytest.raises(InputError, match="1 curved crease"):
-        read(document)
+    assert "1 curved crease" in notices(read(document))["curved-creases"]
+
+
+def arc_points(structure):
+    (notice,) = (notice for notice in structure.notices if notice.kind == "curved-creases")
+    return structure.sheets[0].vertices[np.array(notice.place.edges)[:, 1:].ravel(), :2]
+
+
+@pytest.mark.parametrize("way", ["arc", "mirrored", "bulge", "ellipse", "rational"])
+def test_every_kind_of_arc_keeps_to_its_circle(way):
+    document, pen = sheet(), layer("mountain")
+    model = document.modelspace()
+    if way == "arc":
+        model.add_arc((0, 0), 40, 0, 90, dxfattribs=pen)
+    elif way == "mirrored":
+        model.add_arc((0, 0), 40, 90, 180, dxfattribs={**pen, "extrusion": (0, 0, -1)})
+    elif way == "bulge":
+        model.add_lwpolyline([(0, 40, -np.tan(np.pi / 8)), (40, 0, 0)], "xyb", dxfattribs=pen)
+    elif way == "ellipse":
+        model.add_ellipse((0, 0), (0, 40), 1, -np.pi / 2, 0, dxfattribs=pen)
+    else:
+        model.add_rational_spline([(40, 0), (40, 40), (0, 40)], [1, 0.5**0.5, 1], degree=2, dxfattribs=pen)
+    assert np.hypot(*arc_points(read(document)).T) == pytest.approx(40, rel=1e-5)
+
+
+def test_a_spline_of_degree_two_is_its_parabola():
+    document = sheet()
+    document.modelspace().add_open_spline([(20, 0), (50, 80), (80, 0)], 2, dxfattribs=layer("valley"))
+    x, y = arc_points(read(document)).T
+    assert y == pytest.approx(40 - (x - 50) ** 2 * 40 / 900, abs=1e-6)
+
+
+def test_a_spline_of_degree_one_is_its_polygon():
+    document = ezdxf.new()
+    document.modelspace().add_open_spline([*CORNERS, CORNERS[0]], 1)
+    document.modelspace().add_line((50, 0), (50, 60), layer("valley"))
+    assert areas(read(document)) == pytest.approx([3000, 3000])
+
+
+def test_the_frame_of_a_fitted_polyline_is_not_drawn():
+    document = sheet()
+    polyline = document.modelspace().add_polyline2d([], dxfattribs={**layer("valley"), "flags": 4})
+    polyline.append_vertices([(50, 0), (90, 30), (50, 60)], {"flags": 16})
+    polyline.append_vertices([(50, 0), (50, 60)], {"flags": 8})
+    assert creases(read(document)) == {(50, 30): -180}
 
 
 @pytest.mark.parametrize(

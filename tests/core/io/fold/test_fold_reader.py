@@ -191,3 +191,41 @@ def test_the_files_of_other_programs_fold(path):
 def test_a_folded_square_twist_opens_to_a_square():
     end = fold(load(SHARED / "data/patterns/squaretwist.fold", unfold=True), 10).positions[-1]
     assert np.linalg.svd(end - end.mean(axis=0))[1][2] < 1e-3
+
+
+def screen(letters, angles, **changes):
+    """Return three panels whose two hinges stand at 40° and 60° as valleys."""
+    ends = np.cumsum([0, 1, np.exp(1j * np.radians(40)), np.exp(1j * np.radians(100))])
+    return {
+        "vertices_coords": [[end.real, y, end.imag] for end in ends for y in (0, 1)],
+        "faces_vertices": [[at, at + 2, at + 3, at + 1] for at in (0, 2, 4)],
+        "edges_vertices": [[2, 3], [4, 5]],
+        "edges_assignment": [*letters],
+        "edges_foldAngle": angles,
+        **changes,
+    }
+
+
+@pytest.mark.parametrize(
+    ("document", "ends"),
+    [
+        (screen("VU", [90, 0]), [90, None]),
+        (screen("VU", [90, None]), [90, None]),
+        (screen("VU", [90, 60]), [90, None]),
+        (screen("VU", [40, 0]), [180, None]),
+        (screen("VU", [90, 20]), [90, 20]),
+        (screen("UU", [0, 0]), [None, None]),
+        (screen("MU", [-40, 0], frame_classes=["foldedForm"]), [-40, None]),
+        (screen("MM", [-10, -100], frame_classes=["foldedForm"]), [-10, -100]),
+        (screen("MM", [-40, -60]), [-40, -60]),
+        (screen("VU", [90, 0], **{"truth:foldAngle": [10, 10]}), [90, None]),
+        # These say where the form is, as seen from behind.
+        (screen("MM", [-40, -60], frame_classes=["foldedForm"]), [180, 180]),
+        (screen("MM", [-180, -180], frame_classes=["foldedForm"]), [180, 180]),
+        (screen("MM", None), [180, 180]),
+    ],
+)
+def test_in_three_dimensions_u_is_free_and_a_target_is_as_given(tmp_path, document, ends):
+    hinges = Mechanism(load_json(tmp_path, document)).hinges
+    reached = np.where(hinges.stiffness > 0, -np.degrees(hinges.home + hinges.targets), np.nan)
+    assert reached == pytest.approx(np.array(ends, float), nan_ok=True)

@@ -183,9 +183,7 @@ def test_a_curved_cut_frees_a_flap():
     assert tally(structure)[180] == 1
 
 
-def test_a_curved_crease_is_refused_with_its_place():
-    with pytest.raises(InputError, match=r"1 curved crease, one at \(\d.*, \d.*\)\. Rigid panels"):
-        read(OUTLINE + '<path d="M50 0Q90 50 50 100" stroke="red"/>')
+def test_a_curve_beside_the_sheet_is_ignored():
     logo = read(OUTLINE + f'<line {UPRIGHT} stroke="red"/><circle cx="200" r="9" stroke="red"/>')
     assert tally(logo) == {180: 1}
     assert "Ignored 1 curved crease" in notices(logo)["curved-crease"]
