@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ...base.arrays import Array, dots, lengths
+from ...base.arrays import Array, lengths
 from ...base.errors import InputError
 from ...base.input_limits import MAX_FACETS, MAX_LINES, check_limit
 from ...base.messages import Notice
-from ...numerics.graphs import first_members
 from ...schema.precision import estimate_rounding
 from ...schema.structure import EdgeKind, Sheet, Structure
 from ...schema.validation import LARGEST_COORDINATE
@@ -19,11 +18,11 @@ from .curves import closely_followed, divide_evenly
 from .hole_diagonals import dividing_diagonals
 from .junctions import join_lines
 from .line_fit import fit_vertices
-from .lines import BITS, HINGES, LETTERS, Lines, cross, group_sum
+from .lines import BITS, HINGES, LETTERS, Lines, group_sum
 from .network import Network
 from .paper_regions import find_paper
 from .regions import Regions
-from .runs import joints, run_numbers
+from .runs import run_numbers, without_straight_joints
 
 _STUB = 0.02
 """Of the drawing's size: a loose end that is shorter is an overshoot."""
@@ -155,7 +154,7 @@ def _sheet(network: Network, sides: Array, curved: Array, straight: float) -> tu
     kinds[~inner], targets[~inner] = EdgeKind.CUT, 0.0
     curved = curved[network.sources[used]]
     settings = np.stack([kinds, targets, inner, curved * np.cumsum(curved)], axis=1)
-    edges, kept = _without_straight_joints(network.points, edges, settings, straight)
+    edges, kept = without_straight_joints(network.points, edges, settings, straight)
     vertices, numbers = np.unique(edges, return_inverse=True)
     points, edges, inner = network.points[vertices], numbers.reshape(-1, 2), inner[kept]
 
@@ -187,34 +186,6 @@ def _settings(lines: Lines) -> tuple[Array, Array]:
     targets = np.where(np.isnan(lines.angles), full, lines.angles) * lines.are("MVUF") + 0.0
     kinds = np.select([lines.are(letter) for letter in _KINDS], list(_KINDS.values()), EdgeKind.CREASE)
     return np.where(targets != 0, EdgeKind.CREASE, kinds), targets
-
-
-def _without_straight_joints(
-    points: Array, edges: Array, settings: Array, straight: float
-) -> tuple[Array, Array]:
-    """Make one edge of each straight run of like edges. Also returns which old edge each new one is."""
-    tails, heads = edges.ravel(), edges[:, ::-1].ravel()
-    first, second = joints(edges).T
-    back, ahead = points[heads[first]] - points[tails[first]], points[heads[second]] - points[tails[first]]
-    plain = (settings[first // 2] == settings[second // 2]).all(axis=1) & (dots(back, ahead) < 0)
-    plain &= np.abs(cross(back, ahead)) <= straight * lengths(ahead - back)
-    first, second = first[plain], second[plain]
-    runs = run_numbers(edges, np.stack([first, second], axis=1))
-    leaders = first_members(runs)
-    is_end = np.ones(len(tails), bool)
-    is_end[first] = is_end[second] = False
-    ends = np.flatnonzero(is_end)
-    chords = edges[leaders]
-    ends = ends[np.argsort(runs[ends // 2], kind="stable")].reshape(-1, 2)
-    # Start at a tail, so that paper stays on the left of a boundary.
-    chords[runs[ends[:, 0] // 2]] = tails[np.where(ends[:, :1] % 2, ends[:, ::-1], ends)]
-    # A gentle curve is straight at every joint, but not as a whole.
-    start, end = points[chords[runs].T]
-    off = np.abs(cross((end - start)[:, None], points[edges] - start[:, None])).max(axis=1)
-    bent = np.bincount(runs, off >= straight * lengths(end - start)) > 0
-    bent[np.setdiff1d(runs, runs[ends // 2])] = True
-    kept = np.union1d(leaders, np.flatnonzero(bent[runs]))
-    return np.where(bent[runs[kept], None], edges[kept], chords[runs[kept]]), kept
 
 
 def _middle_facet(regions: Regions, facets: Array) -> int:

@@ -31,12 +31,12 @@ def test_a_closed_curve_is_kept_on_its_circle_in_even_steps():
     assert areas(structure).sum() == pytest.approx(1e4)
 
 
-@pytest.mark.parametrize("path", ["M0 50A50 50 0 0 1 80 10", "M10 20A50 50 0 0 1 80 10"])
+@pytest.mark.parametrize("path", ["M10 0A40 40 0 0 0 74 32", "M18 24A40 40 0 0 0 74 32"])
 def test_a_curve_that_ends_within_a_region_is_kept(path):
     structure = read(f'<path d="{path}" stroke="red"/>')
     ends = curve_of(structure)
-    assert np.linalg.norm(ends - 50, axis=2) == pytest.approx(50, rel=1e-8)
-    assert np.linalg.norm(ends - [80, 10], axis=2).min() < 1e-9
+    assert np.linalg.norm(ends - [50, 0], axis=2) == pytest.approx(40, rel=1e-8)
+    assert np.linalg.norm(ends - [74, 32], axis=2).min() < 1e-9
     assert bodies(structure) == 1
     assert areas(structure).min() > 0
     assert areas(structure).sum() == pytest.approx(1e4)

@@ -9,6 +9,7 @@ import pytest
 from drawn import areas, bodies, box, build, creases, miura, notices, ring, segments_of, tally
 from rfs.core import InputError, Mechanism, fold
 from rfs.core.io.drawings.neighbours import near_pairs
+from rfs.core.io.drawings.runs import without_straight_joints
 
 SQUARE = box(0, 0, 100, 100)
 
@@ -263,3 +264,10 @@ def test_a_crease_of_many_short_lines_is_called_curved():
 def test_refusals(lines, cause):
     with pytest.raises(InputError, match=cause):
         build(lines)
+
+
+def test_a_run_is_not_straightened_onto_the_line_beside_it():
+    points = np.array([[0, 0], [1, 0.01], [2, 0], [-1, 0], [3, 0]])
+    edges = np.array([[0, 1], [1, 2], [0, 2], [3, 0], [2, 4]])
+    assert len(without_straight_joints(points, edges, np.zeros((5, 1)), 0.1)[0]) == 5
+    assert without_straight_joints(points, edges[:2], np.zeros((2, 1)), 0.1)[0].tolist() == [[0, 2]]
