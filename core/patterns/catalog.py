@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from importlib import import_module
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Literal
 
 from ..base.errors import InputError
 from ..schema.structure import Structure
@@ -21,6 +21,8 @@ class Pattern:
     title: str
     summary: str
     parameters: tuple[Parameter, ...]
+    material: Literal["rigid", "paper"] = "rigid"
+    """What it must be made of to reach its targets."""
 
     @property
     def identifier(self) -> str:
