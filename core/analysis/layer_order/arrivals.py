@@ -17,9 +17,7 @@ def arrival_sides(form: FlatForm, panels: Panels, rules: Rules, frames: Array, m
 
     Layers of paper end a little mixed, so their distances are summed back in time until they are clear.
     """
-    points = np.zeros(len(rules.pairs), complex)
-    for cells in rules.cells:
-        points[cells.literals // 2] = cells.points[:, None, None]
+    points = _overlap_middles(rules)
     owners = panels.labels[form.corner_faces]
     order = np.argsort(owners, kind="stable")
     starts = np.searchsorted(owners[order], np.arange(len(panels.shapes)))
@@ -43,3 +41,14 @@ def arrival_sides(form: FlatForm, panels: Panels, rules: Rules, frames: Array, m
         sums[unsure] += dots(apart, first + second) / 2 * np.maximum(dots(first, second), 0)
         unsure = unsure[np.abs(sums[unsure]) < clear]
     return np.clip(sums / clear, -1, 1) * np.bincount(panels.labels, form.areas)[rules.pairs].min(axis=1)
+
+
+def _overlap_middles(rules: Rules) -> Array:
+    """Return for each variable the mean of the cells in which its panels overlap."""
+    totals, counts = np.zeros(len(rules.pairs), complex), np.zeros(len(rules.pairs))
+    for cells in rules.cells:
+        first, second = np.triu_indices(cells.panels.shape[1], 1)
+        variables = cells.literals[:, first, second].ravel() // 2
+        np.add.at(totals, variables, np.repeat(cells.points, len(first)))
+        np.add.at(counts, variables, 1.0)
+    return totals / np.maximum(counts, 1)

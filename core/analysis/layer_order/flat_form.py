@@ -117,15 +117,11 @@ def fold_flat(vertices: Array, corners: Array, starts: Array, joins: Array, sign
 def laid_on(form: FlatForm, pose: Array) -> FlatForm:
     """Move each piece rigidly to where a nearly flat pose has it, and pile up those in one plane."""
     corner_pieces = form.piles[form.corner_faces]
-    weights = (form.areas / np.diff(form.starts))[form.corner_faces] + _EXACT * form.size**2
     places, turned, piles = form.places.copy(), form.turned.copy(), form.piles.copy()
     planes: list[Array] = []
-    for piece in range(len(form.planes)):
+    for piece, plane in enumerate(fitted_planes(form, pose)):
         own, faces = corner_pieces == piece, form.piles == piece
-        points, flat = pose[form.corners[own]], form.places[own]
-        plane = _fitted_plane(flat, points, weights[own])
-        flat = np.stack([flat.real, flat.imag], axis=1)
-        fitted = plane[0] + flat @ plane[1:3]
+        fitted = plane[0] + coordinates(places[own]) @ plane[1:3]
         reach = _ONE_PLANE * np.ptp(fitted, axis=0).max()
         shared = (n for n, other in enumerate(planes) if largest((fitted - other[0]) @ other[3]) < reach)
         piles[faces] = pile = next(shared, len(planes))
@@ -141,13 +137,22 @@ def laid_on(form: FlatForm, pose: Array) -> FlatForm:
     return replace(form, places=places, turned=turned, piles=piles, planes=np.array(planes))
 
 
-def _fitted_plane(places: Array, points: Array, weights: Array) -> Array:
-    """Return the plane that carries the places nearest to the points (the Procrustes problem)."""
-    flat = np.stack([places.real, places.imag], axis=1)
-    middle, center = np.average(flat, 0, weights), np.average(points, 0, weights)
-    left, _, right = np.linalg.svd(((flat - middle).T * weights) @ (points - center), full_matrices=False)
-    axes = left @ right
-    return np.stack([center - middle @ axes, *axes, np.cross(*axes)])
+def fitted_planes(form: FlatForm, pose: Array) -> Array:
+    """Return the planes that carry each pile nearest to a pose (the Procrustes problem)."""
+    shares = (form.areas / np.diff(form.starts))[form.corner_faces] + _EXACT * form.size**2
+    piles, planes = form.piles[form.corner_faces], []
+    for pile in range(len(form.planes)):
+        own = piles == pile
+        flat, points, weights = coordinates(form.places[own]), pose[form.corners[own]], shares[own]
+        middle, center = np.average(flat, 0, weights), np.average(points, 0, weights)
+        left, _, right = np.linalg.svd(((flat - middle).T * weights) @ (points - center), full_matrices=False)
+        axes = left @ right
+        planes.append([center - middle @ axes, *axes, np.cross(*axes)])
+    return np.array(planes)
+
+
+def coordinates(places: Array) -> Array:
+    return np.stack([places.real, places.imag], axis=-1)
 
 
 def _spanning_joins(count: int, pairs: Array, ranking: Array) -> Array:

@@ -15,7 +15,8 @@ import numpy as np
 
 from ...base.arrays import Array, find, offsets
 from ...base.monitor import Monitor
-from .panel_shapes import Panels, TooMuchWork, coordinates, meeting_pairs, shrunk
+from .flat_form import coordinates
+from .panel_shapes import Panels, TooMuchWork, meeting_pairs, shrunk
 
 FALSE, TRUE = 0, 1
 _PARALLEL = 0.1
@@ -121,7 +122,10 @@ def cell_layers(shapes: Array, cores: Array, tolerance: float, monitor: Monitor)
     monitor.pulse()
     cells = shapely.get_parts(shapely.polygonize([network]))
     cells = cells[shapely.area(cells) > shapely.length(cells) / 2]
-    points = shapely.get_coordinates(shapely.point_on_surface(cells)) * tolerance
+    middles = shapely.centroid(cells)
+    outside = ~shapely.contains(cells, middles)
+    middles[outside] = shapely.point_on_surface(cells[outside])
+    points = shapely.get_coordinates(middles) * tolerance
     layers = meeting_pairs(cores, shapely.points(points), monitor, _MOST_LAYERS)[:, ::-1]
     return points @ [1, 1j], layers[np.argsort(layers[:, 0], kind="stable")]
 

@@ -8,7 +8,7 @@ import numpy as np
 from ...base.arrays import Array, offsets, pair_keys
 from ...base.monitor import Monitor
 from ...numerics.graphs import components, first_members
-from .flat_form import FlatForm
+from .flat_form import FlatForm, coordinates
 
 _MOST_PAIRS = 3_000_000
 """The number of overlaps of one kind beyond which the search gives up."""
@@ -65,10 +65,6 @@ def woven_labels(form: FlatForm, panels: Panels, tolerance: float) -> Array:
     woven = rims > shapely.length(shapely.convex_hull(panels.shapes)) + tolerance
     pairs = form.corner_faces[form.joins[form.signs == 0]]
     return components(len(form.turned), pairs[~woven[panels.labels[pairs[:, 0]]]])
-
-
-def coordinates(places: Array) -> Array:
-    return np.stack([places.real, places.imag], axis=-1)
 
 
 def shrunk(shapes: Array, distance: float) -> Array:
