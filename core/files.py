@@ -10,9 +10,10 @@ from typing import Any
 from .base.errors import InputError, LockedError
 from .base.input_limits import MAX_ANIMATION_BYTES, MAX_FILE_BYTES, check_limit, check_mesh
 from .io.common.atomic import atomic_path, check_writable
+from .io.common.completeness import check_complete
 from .io.common.text import encodable
 from .io.common.values import frame_number
-from .io.formats import FRAME_SUFFIXES, MOTION_WRITERS, READERS, STRUCTURE_WRITERS, function_at
+from .io.formats import EXCERPTS, FRAME_SUFFIXES, MOTION_WRITERS, READERS, STRUCTURE_WRITERS, function_at
 from .kinematics.motion import Motion
 from .patterns.catalog import from_text
 from .schema.structure import Structure
@@ -43,7 +44,7 @@ def load(
     if isinstance(source, str) and suffix not in READERS and _LOOKS_LIKE_PATTERN.fullmatch(source):
         _check_options(options, (), "a pattern")
         return from_text(source)
-    data, name = _read_bytes(path, suffix), encodable(path.name)
+    data, name = _read_bytes(path, suffix, frame), encodable(path.name)
     reader, accepted = READERS[suffix]
     _check_options(options, accepted, f"a {suffix} file")
     try:
@@ -55,7 +56,7 @@ def load(
 
 
 def save(subject: Structure | Motion, path: str | os.PathLike[str], *, frame: int | None = None) -> None:
-    """Write a structure or a motion. The file is either whole or as it was before.
+    """Write a structure or a motion. The file is read back before it replaces an old one.
 
     A Structure gives .fold, .npz (the schema of the paper's authors), .svg (its crease pattern), .obj and
     .stl (its home pose) or .mat (A(θ) at home). A Motion gives .fold (an animation), .npz (arrays), .svg
@@ -80,6 +81,9 @@ def save(subject: Structure | Motion, path: str | os.PathLike[str], *, frame: in
         raise InputError('A structure has only its home pose. Fold it first, or leave out "frame".')
     with atomic_path(path) as temporary:
         function_at(writers[suffix])(subject, temporary, **options)
+        check_complete(temporary)
+        if suffix in EXCERPTS:
+            _check_readable(temporary, suffix)
 
 
 def check_output(path: str | os.PathLike[str], suffixes: Collection[str], *, frame: int | None = None) -> str:
@@ -120,7 +124,18 @@ def _check_options(options: dict[str, Any], accepted: tuple[str, ...], what: str
         raise InputError(f'The option "{option}" does not apply to {what}. It is for {suffixes}.')
 
 
-def _read_bytes(path: Path, suffix: str) -> bytes:
+def _check_readable(path: Path, suffix: str) -> None:
+    """Whatever is written in a format that holds a whole structure must load again."""
+    try:
+        data = function_at(EXCERPTS[suffix])(path, None) or _read_bytes(path, suffix, None)
+        _checked(function_at(READERS[suffix][0])(data, path.name), path.name)
+    except InputError as error:
+        raise InputError(
+            error.notice.within(f"{path.name} was not written, since it would not load")
+        ) from None
+
+
+def _read_bytes(path: Path, suffix: str, frame: int | None) -> bytes:
     try:
         if not path.exists():
             raise InputError(f"There is no file {path}. Check its name and folder.")
@@ -130,7 +145,10 @@ def _read_bytes(path: Path, suffix: str) -> bytes:
             raise InputError(
                 f"{path.name} has an extension that cannot be read. Use one of {', '.join(READERS)}."
             )
-        limit = MAX_ANIMATION_BYTES if suffix in (".fold", ".npz") else MAX_FILE_BYTES
+        limit = MAX_ANIMATION_BYTES if suffix in EXCERPTS else MAX_FILE_BYTES
+        is_long_motion = suffix in EXCERPTS and path.stat().st_size > limit
+        if is_long_motion and (excerpt := function_at(EXCERPTS[suffix])(path, frame)):
+            return excerpt
         check_limit(path.stat().st_size, limit, "bytes", path.name)
         data = path.read_bytes()
     except OSError as error:

@@ -16,6 +16,8 @@ READERS = {
     ".npz": ("npz.npz_reader:read_schema", ()),
 }
 """Each suffix with its function of (data, name), and the options that it takes."""
+EXCERPTS = {".fold": "fold.excerpt:fold_excerpt", ".npz": "npz.archive:npz_excerpt"}
+"""The formats that hold a motion of any length, with the function that cuts out what a reader needs."""
 STRUCTURE_WRITERS = {
     ".fold": "fold.fold_writer:write_structure",
     ".npz": "npz.npz_writer:write_schema",

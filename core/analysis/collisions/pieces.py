@@ -104,6 +104,7 @@ def _solids(mechanism: Mechanism) -> tuple[Array, Array]:
         mesh.vertex_sources[mesh.corners[at]] for at in (mesh.starts[walls], mesh.starts[walls + 1] - 1)
     )
     count, ends = len(facets.vertices), solders[:, 1]
+    owners, solders = owners.astype(np.int64), solders.astype(np.int64)
     keys = (
         np.repeat(solders[:, 0], facets.sizes[ends]) * count
         + facets.corners[ranges(facets.starts[ends], facets.sizes[ends])]

@@ -98,7 +98,7 @@ class Sweep:
         return after
 
     def _key(self, pairs: Array) -> Array:
-        return pairs[0] * len(self.pieces) + pairs[1]
+        return pairs[0].astype(np.int64) * len(self.pieces) + pairs[1]
 
     def _outsides(self, pose: Snapshot, pairs: Array) -> Array:
         """Whatever starts flat against a solid panel is on its outside."""

@@ -29,7 +29,7 @@ def cut_back(thin: Mechanism, margin: float) -> Outlines | None:
     facets, bodies = thin.facets, thin.graph.bodies[thin.facets.corner_facets]
     up = normalized(facets.areas.sum(axis=0))
     _, leads, corners = np.unique(
-        facets.corners * len(facets) + bodies, return_index=True, return_inverse=True
+        facets.corners.astype(np.int64) * len(facets) + bodies, return_index=True, return_inverse=True
     )
     parted = np.not_equal(*bodies[thin.shared.corners].T)
     margins, outer = np.zeros(len(corners)), np.ones(len(corners), bool)

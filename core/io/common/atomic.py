@@ -25,6 +25,9 @@ def atomic_path(path: str | os.PathLike[str]) -> Iterator[Path]:
         ) as folder:
             temporary = Path(folder) / Path(path).name
             yield temporary
+            # Some file systems report a full disk only now.
+            with temporary.open("r+b") as file:
+                os.fsync(file.fileno())
             if target.exists():
                 shutil.copymode(target, temporary)
             temporary.replace(target)

@@ -13,7 +13,7 @@ def dividing_diagonals(regions: Regions, paper: Array) -> Array:
     owners = regions.sides.ravel()
     awkward = np.bincount(regions.ring_regions, minlength=len(paper)) > 1
     # A hole that touches the rim shares its ring, which then passes one vertex twice.
-    visits = np.sort(owners * len(regions.points) + regions.tails)
+    visits = np.sort(owners.astype(np.int64) * len(regions.points) + regions.tails)
     awkward[visits[1:][np.diff(visits) == 0] // len(regions.points)] = True
     awkward &= paper
     if not awkward.any():

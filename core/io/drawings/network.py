@@ -138,7 +138,7 @@ class Network:
         segments = self.points[self.edges]
         margins, wanted = self.reach[self.edges].max(axis=1), self.unsettled[self.edges].any(axis=1)
         self.unsettled = np.zeros(len(self.points), bool)
-        touches, crossings = [np.zeros((0, 2), int)], np.zeros(0, int)
+        touches, crossings = [np.zeros((0, 2), np.int64)], np.zeros(0, np.int64)
         for first, second in near_pairs(segments, margins, wanted):
             touching, crossing = self._contacts(first, second)
             touches.append(touching)

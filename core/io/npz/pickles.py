@@ -28,7 +28,7 @@ _LITERALS = {
     *("BINUNICODE", "SHORT_BINUNICODE", "BINBYTES", "SHORT_BINBYTES"),
 }
 _SMALL_TUPLES = {"EMPTY_TUPLE": 0, "TUPLE1": 1, "TUPLE2": 2, "TUPLE3": 3}
-_PLAIN_TYPE = re.compile(r"[<>|=]?([biuf][1248]|[US][1-9]\d{0,7})")
+_PLAIN_TYPE = re.compile(r"[<>|=]?([biuf][1248]|[US][1-9]\d{0,8})")
 _SCALARS = {int, float, str, bool, type(None)}
 
 

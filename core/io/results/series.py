@@ -12,6 +12,7 @@ from ...base.errors import InputError
 from ...kinematics.mesh import Mesh
 from ...kinematics.motion import Motion
 from ...numerics.triangulation import triangulate
+from ..common.completeness import check_complete
 from ..common.text import one_line
 
 _OWN_FILE = re.compile(r"frame_\d+\.vtp|\.DS_Store|Thumbs\.db")
@@ -35,7 +36,12 @@ def write_series(motion: Motion, path: Path) -> None:
     _write(index, path)
     if folder.exists():
         folder.rename(path.parent / "replaced")
-    staged.rename(folder)
+    try:
+        staged.rename(folder)
+    except OSError:
+        if (path.parent / "replaced").exists():
+            (path.parent / "replaced").rename(folder)
+        raise
 
 
 def _cells(mesh: Mesh) -> tuple[Array, Array, Array]:
@@ -87,3 +93,4 @@ def _add(parent: Element, tag: str, **arrays: Array) -> None:
 def _write(root: Element, path: Path) -> None:
     indent(root)
     ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+    check_complete(path)
