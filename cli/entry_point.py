@@ -1,49 +1,38 @@
-"""Run a command, and turn its errors into a message and an exit code."""
+"""The start of the command. It imports nothing slow, so that Ctrl-C is in hand from the first moment."""
 
-import json
-import os
+import signal
 import sys
+import threading
 from collections.abc import Sequence
 
-from ..core.base.errors import LockedError, RigidFoldError
-from .arguments import build_parser
-from .report import BAD_INPUT, INTERRUPTED, LOCKED, Report, printable
-from .wording import WORDING
+_INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run ``rfs`` and return its exit code: 0 moved, 2 bad input, 3 locked."""
-    options = build_parser().parse_args(arguments)
-    # Help needs no numerics, so they load only now.
-    from .commands import COMMANDS
+    presses = []
 
-    report = Report()
+    def interrupt(*_: object) -> None:
+        presses.append(True)
+        raise KeyboardInterrupt
+
+    is_ours = threading.current_thread() is threading.main_thread()
+    is_ours = is_ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    if is_ours:
+        signal.signal(signal.SIGINT, interrupt)
     try:
-        COMMANDS[options.command](options, report)
-    except RigidFoldError as error:
-        return _fail(
-            error.notice.worded(WORDING),
-            LOCKED if isinstance(error, LockedError) else BAD_INPUT,
-            options.json,
-        )
-    except MemoryError:
-        return _fail("There is not enough memory. Use fewer frames or facets.", BAD_INPUT, options.json)
-    except KeyboardInterrupt:
-        return _fail("Interrupted.", INTERRUPTED, options.json)
-    _show(json.dumps(report.data) if options.json else printable("\n".join(report.lines), sys.stdout))
-    return report.exit_code
+        from .command_run import run
 
-
-def _fail(message: str, code: int, as_json: bool) -> int:
-    print(printable(f"rfs: {message}", sys.stderr), file=sys.stderr)
-    if as_json:
-        _show(json.dumps({"error": message}))
-    return code
-
-
-def _show(text: str) -> None:
-    try:
-        print(text, flush=True)
-    except BrokenPipeError:
-        # The reader has left, as `head` does. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return run(arguments)
+    except BaseException as error:
+        # A library that is interrupted while it loads reports that as a failure of its own.
+        if not (presses or isinstance(error, KeyboardInterrupt)):
+            raise
+        print("rfs: Interrupted.", file=sys.stderr)
+        if "--json" in (sys.argv[1:] if arguments is None else arguments):
+            print('{"error": "Interrupted."}')
+        return _INTERRUPTED
+    finally:
+        # As a program, it has only Python's own shutdown left, which would print a traceback too.
+        if is_ours:
+            signal.signal(signal.SIGINT, signal.SIG_DFL if arguments is None else signal.default_int_handler)

@@ -5,17 +5,62 @@ from dataclasses import replace
 
 from .. import core
 from ..core import Structure
+from ..core.base.phrases import counted
+from ..core.io.drawings.legend import Legend, PenRow
 from .progress import progress_bar
 from .report import Report
 
+_SOURCES = {"name": "by its name", "colour": "by its colour", "guess": "guessed", "user": "by --lines"}
+_MOST_PENS = 40
+_WIDEST = 40
+
 
 def read_input(options: Namespace, report: Report) -> Structure:
-    structure = core.load(
-        options.input, frame=options.from_frame, tolerance=options.tolerance, unfold=options.unfold
-    )
+    legend = Legend(",".join(options.lines or ()))
+    try:
+        structure = core.load(
+            options.input,
+            frame=options.from_frame,
+            tolerance=options.tolerance,
+            unfold=options.unfold,
+            lines=legend,
+        )
+    finally:
+        # A drawing that is refused needs its table most.
+        if options.command == "analyze" and legend.rows:
+            _list_pens(legend.rows, report)
     if options.precision is not None:
         structure = replace(structure, precision=options.precision)
     if options.thickness is None:
         return structure
     with progress_bar("Thickening") as show:
         return core.thicken(structure, options.thickness, progress=show)
+
+
+def _list_pens(rows: tuple[PenRow, ...], report: Report) -> None:
+    shown = rows[:_MOST_PENS]
+    names = min(max(len(row.pen.name) for row in shown), _WIDEST)
+    meanings = max(len(row.meaning) for row in shown)
+    for number, row in enumerate(shown, 1):
+        columns = f"{row.pen.name:{names}}  {counted(row.count, 'line'):>12}  {row.meaning:{meanings}}"
+        report.add(f"Pen {number}", f"{columns}  {_SOURCES[row.source]}")
+    if len(rows) > len(shown):
+        report.add("Pens", f"{len(rows) - len(shown):,} more; --json lists them all.")
+    if any(row.source == "guess" for row in rows):
+        report.add(
+            "Pens", 'To change a role, add --lines "PEN=ROLE[:ANGLE],...", with a pen\'s number or name.'
+        )
+    report.data["pens"] = [
+        {
+            "pen": row.pen.name,
+            "layer": row.pen.layer,
+            "color": row.pen.hex,
+            "dashes": row.pen.dashes or "solid",
+            "hidden": row.pen.hidden,
+            "count": row.count,
+            "role": row.role,
+            "angle": row.degrees,
+            "source": row.source,
+        }
+        for row in rows
+    ]

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from .io.common.atomic import atomic_path, check_writable
 from .io.common.completeness import check_complete
 from .io.common.text import encodable
 from .io.common.values import frame_number
+from .io.drawings.legend import Legend
 from .io.formats import EXCERPTS, FRAME_SUFFIXES, MOTION_WRITERS, READERS, STRUCTURE_WRITERS, function_at
 from .kinematics.motion import Motion
 from .patterns.catalog import from_text
@@ -28,17 +29,22 @@ def load(
     frame: int | None = None,
     tolerance: float | None = None,
     unfold: bool = False,
+    lines: str | Mapping[str, Any] | Legend | None = None,
 ) -> Structure:
     """Read a file, by its extension, or build a pattern such as ``"miura:rows=20,cols=30"``.
 
     ``frame`` picks the frame of a FOLD file that becomes the home pose; 0 is the top level.
     ``tolerance`` is the distance, in the file's units, within which points of a drawing are one.
     ``unfold`` makes a folded form (FOLD or OBJ) head for flat instead of folding on.
+    ``lines`` gives the pens of a drawing their roles, as in ``"red=valley:90,notes=ignore"`` or
+    ``{"red": "valley:90"}``. Angles are degrees.
     Raises an InputError that names the cause. What was ignored or guessed is in ``notices``.
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Cannot load a {type(source).__name__}. Give a path or a pattern such as 'miura'.")
     options = _given_options(frame, tolerance, unfold)
+    if lines is not None:
+        options["lines"] = lines if isinstance(lines, Legend) else Legend(lines)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises for a file named ~x)
     suffix = path.suffix.lower()
     if isinstance(source, str) and suffix not in READERS and _LOOKS_LIKE_PATTERN.fullmatch(source):
@@ -119,6 +125,8 @@ def _given_options(frame: Any, tolerance: Any, unfold: bool) -> dict[str, Any]:
 
 
 def _check_options(options: dict[str, Any], accepted: tuple[str, ...], what: str) -> None:
+    if "lines" not in accepted and "lines" in options and not options["lines"].choices:
+        del options["lines"]
     for option in sorted(options.keys() - set(accepted)):
         suffixes = ", ".join(suffix for suffix, reader in READERS.items() if option in reader[1])
         raise InputError(f'The option "{option}" does not apply to {what}. It is for {suffixes}.')

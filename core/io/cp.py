@@ -2,47 +2,30 @@
 
 import math
 import re
-from collections.abc import Sequence
-
-import numpy as np
 
 from ..base.errors import InputError
 from ..base.input_limits import MAX_LINES, check_limit
-from ..base.messages import Notice
-from ..base.phrases import counted
 from ..schema.structure import Structure
 from .common.text import decode
-from .drawings.line_sheet import structure_from_lines
+from .drawings.legend import Legend
+from .drawings.typed_lines import structure_from_types
 
-_TYPES = {1: "B", 2: "M", 3: "V"}
+_TYPES = {1: "outline", 2: "mountain", 3: "valley"}
+_ROW = re.compile(r"^[^\n#\d]*\d", re.MULTILINE)
 
 
-def read_cp(data: bytes, name: str, *, tolerance: float | None = None) -> Structure:
+def read_cp(
+    data: bytes, name: str, *, tolerance: float | None = None, lines: Legend | None = None
+) -> Structure:
     """Return the structure of a .cp file."""
     text = decode(data, name)
     check_limit(text.count("\n"), 2 * MAX_LINES, "lines of text", name)
+    check_limit(_ROW.subn("", text)[1], MAX_LINES, "lines", name)
     rows = []
     for number, line in enumerate(text.replace("\N{MINUS SIGN}", "-").split("\n"), 1):
         if (content := line.partition("#")[0]).strip(" \t\xa0,;"):
             rows.append(_numbers(content, f"Line {number} of {name}"))
-    return typed_lines(rows, _TYPES, name, tolerance)
-
-
-def typed_lines(
-    rows: Sequence[Sequence[float]], letters: dict[int, str], name: str, tolerance: float | None
-) -> Structure:
-    """Return the structure of rows (type, x1, y1, x2, y2) with y down. Other types are auxiliary."""
-    table = np.array(rows, float).reshape(-1, 5)
-    drawn = table[np.isin(table[:, 0], list(letters))]
-    notices = []
-    if len(drawn) < len(table):
-        notices.append(
-            Notice("ignored-lines", f"Ignored {counted(len(table) - len(drawn), 'auxiliary line')}.")
-        )
-    assignments = [letters[int(kind)] for kind in drawn[:, 0]]
-    return structure_from_lines(
-        drawn[:, 1:], assignments, name=name, tolerance=tolerance, notices=notices, y_down=True
-    )
+    return structure_from_types(rows, _TYPES, name, tolerance, lines)
 
 
 def _numbers(line: str, where: str) -> list[float]:

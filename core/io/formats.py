@@ -8,10 +8,11 @@ from typing import Any
 
 READERS = {
     ".fold": ("fold.fold_reader:read_fold", ("frame", "tolerance", "unfold")),
-    ".svg": ("svg.svg_reader:read_svg", ("tolerance",)),
-    ".cp": ("cp:read_cp", ("tolerance",)),
-    ".opx": ("opx:read_opx", ("tolerance",)),
-    ".dxf": ("dxf.dxf_reader:read_dxf", ("tolerance",)),
+    ".svg": ("svg.svg_reader:read_svg", ("tolerance", "lines")),
+    ".cp": ("cp:read_cp", ("tolerance", "lines")),
+    ".ori": ("ori:read_ori", ("tolerance", "lines")),
+    ".opx": ("opx:read_opx", ("tolerance", "lines")),
+    ".dxf": ("dxf.dxf_reader:read_dxf", ("tolerance", "lines")),
     ".obj": ("obj.obj_reader:read_obj", ("tolerance", "unfold")),
     ".npz": ("npz.npz_reader:read_schema", ()),
 }

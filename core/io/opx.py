@@ -4,11 +4,13 @@ import math
 from dataclasses import replace
 
 from ..base.errors import InputError
+from ..base.input_limits import MAX_LINES, check_limit
 from ..schema.structure import Structure
 from .common.xml_tree import Element, parse_xml
-from .cp import typed_lines
+from .drawings.legend import Legend
+from .drawings.typed_lines import structure_from_types
 
-_TYPES = {1: "B", 2: "M", 3: "V", 4: "U"}
+_TYPES = {1: "outline", 2: "mountain", 3: "valley", 4: "free"}
 _COLUMNS = ("type", "x0", "y0", "x1", "y1")
 _METADATA = {
     "title": "title",
@@ -18,16 +20,20 @@ _METADATA = {
 }
 
 
-def read_opx(data: bytes, name: str, *, tolerance: float | None = None) -> Structure:
+def read_opx(
+    data: bytes, name: str, *, tolerance: float | None = None, lines: Legend | None = None
+) -> Structure:
     """Return the structure of an .opx file."""
-    root = parse_xml(data, name)
+    root = parse_xml(
+        data, name, lambda text: check_limit(text.count("OriLineProxy") - 1, MAX_LINES, "lines", name)
+    )
     beans = [
         element for element in root.walk() if element.attributes.get("class", "").endswith("OriLineProxy")
     ]
     rows = [_row(bean, name) for bean in beans if bean.tag == "object"]
     if not rows:
         raise InputError(f"{name} holds no ORIPA lines (oripa.OriLineProxy). Save it again from ORIPA.")
-    structure = typed_lines(rows, _TYPES, name, tolerance)
+    structure = structure_from_types(rows, _TYPES, name, tolerance, lines)
     fields = _fields(root.children[0]).items()
     texts = {_METADATA[key]: value.text.strip() for key, value in fields if key in _METADATA}
     return replace(structure, metadata={key: text for key, text in texts.items() if text})

@@ -121,3 +121,12 @@ def test_a_wrong_option_is_refused(tmp_path, options):
 def test_an_option_of_another_format_is_not_silently_ignored():
     with pytest.raises(InputError, match=r"frame.*\.fold"):
         load("miura", frame=2)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [(text, "shift_jis") for text in ("表", "折り鶴 v2", "ソフト")]
+    + [(text, "cp1252") for text in ("Bob’s “Fan”", "Découpe élevée", "Größe 90°", "éé")],
+)
+def test_japanese_is_told_from_western_text(text, encoding):
+    assert decode(f'{{"file_title": "{text}" }}'.encode(encoding), "a.fold") == f'{{"file_title": "{text}" }}'

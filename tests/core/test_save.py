@@ -3,9 +3,9 @@ import stat
 import numpy as np
 import pytest
 from format_samples import kirigami
-from rfs.core import InputError, LockedError, Sheet, Stage, Steer, Structure, fold, load, save
+from rfs.core import InputError, LockedError, Sheet, Stage, Steer, Structure, files, fold, load, save
 from rfs.core.io.common.atomic import atomic_path
-from rfs.core.io.formats import MOTION_SUFFIXES
+from rfs.core.io.formats import MOTION_SUFFIXES, function_at
 from rfs.core.schema.scale import converted
 
 
@@ -68,3 +68,43 @@ def test_another_unit_keeps_the_physical_size():
     )
     with pytest.raises(InputError, match="no physical unit"):
         converted(kirigami(), "mm")
+
+
+@pytest.mark.parametrize("suffix", MOTION_SUFFIXES)
+def test_a_file_that_was_cut_short_replaces_nothing(tmp_path, monkeypatch, suffix):
+    def losing_the_end(address):
+        function = function_at(address)
+
+        def write(subject, path, **options):
+            function(subject, path, **options)
+            path.write_bytes(path.read_bytes()[:-9])
+
+        return write if ":write" in address else function
+
+    path = tmp_path / f"out{suffix}"
+    path.write_text("old")
+    monkeypatch.setattr(files, "function_at", losing_the_end)
+    with pytest.raises(InputError, match="does not read back whole"):
+        save(fold(kirigami(), 3), path)
+    assert path.read_text() == "old"
+
+
+@pytest.mark.parametrize("suffix", [".fold", ".npz"])
+def test_a_motion_past_the_limit_on_size_still_loads(tmp_path, monkeypatch, suffix):
+    motion, path = fold(kirigami(), 400), tmp_path / f"long{suffix}"
+    monkeypatch.setattr(files, "MAX_ANIMATION_BYTES", 50_000)
+    save(motion, path)
+    assert path.stat().st_size > 50_000
+    assert load(path).sheets[0].targets == pytest.approx(kirigami().sheets[0].targets)
+    for frame in (200, -1) if suffix == ".fold" else ():
+        pose = load(path, frame=frame).sheets[0].vertices
+        assert np.ptp(pose, axis=0) == pytest.approx(np.ptp(motion.positions[frame], axis=0))
+
+
+@pytest.mark.parametrize("suffix", [".fold", ".npz"])
+def test_what_would_not_load_is_not_written(tmp_path, suffix):
+    turns = np.linspace(0, 2 * np.pi, 5001, endpoint=False)
+    disc = Structure((Sheet(np.stack([np.cos(turns), np.sin(turns)], axis=1), [range(5001)]),))
+    with pytest.raises(InputError, match=r"would not load.*5,001 corners"):
+        save(disc, tmp_path / f"disc{suffix}")
+    assert not list(tmp_path.iterdir())

@@ -12,21 +12,21 @@ from ...base.input_limits import MAX_NESTING
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 
 
-def read_json(text: str, name: str) -> dict[str, Any]:
+def read_json(text: str, name: str, kind: str = "FOLD") -> dict[str, Any]:
     """Return the object that a text holds."""
     if _depth(text) > MAX_NESTING:
         raise InputError(
-            f"{name} is nested too deeply: the limit is {MAX_NESTING} levels. Check that it is a FOLD file."
+            f"{name} is nested too deeply: the limit is {MAX_NESTING} levels. Check that it is {kind} data."
         )
     try:
         document = json.loads(text, strict=False)
     except json.JSONDecodeError as error:
-        raise InputError(f"{name} {_fault(text, error)}.") from None
+        raise InputError(f"{name} {_fault(text, error, kind)}.") from None
     except ValueError:
         raise InputError(f"{name} holds a number with thousands of digits. Export it again.") from None
     if not isinstance(document, dict):
         raise InputError(
-            f"{name} is JSON but not FOLD: it must be an object with keys such as vertices_coords."
+            f"{name} is JSON but not {kind}: it must be an object with named keys. Export it again."
         )
     return document
 
@@ -46,9 +46,9 @@ def _depth(text: str) -> int:
     return deepest
 
 
-def _fault(text: str, error: json.JSONDecodeError) -> str:
+def _fault(text: str, error: json.JSONDecodeError, kind: str) -> str:
     if re.match(r"\s*<", text):
-        return "holds HTML or XML, not FOLD. If it came from a web page, download the raw file"
+        return f"holds HTML or XML, not {kind}. If it came from a web page, download the raw file"
     if error.msg.startswith("Unterminated") or re.fullmatch(r"[\w.+-]{0,30}\s*", text[error.pos :]):
         return f"is truncated: its JSON breaks off at line {error.lineno}. Copy or save it again"
     return (

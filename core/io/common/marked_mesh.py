@@ -5,7 +5,7 @@ it is: its creases then fold on to 180°, or open to flat.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -43,6 +43,7 @@ def sheet_from_mesh(
     mesh: MarkedMesh, *, index: int = 0, name: str = "", seed: int = 0, unfold: bool = False
 ) -> tuple[Sheet, list[Notice]]:
     """Return sheet number ``index`` of a structure, and what was ignored or guessed."""
+    mesh, repeats = _without_repeats(mesh)
     kinds = np.full(len(mesh.edges), EdgeKind.UNMARKED)
     for letter, kind in _KINDS.items():
         kinds[mesh.letters == letter] = kind
@@ -52,6 +53,8 @@ def sheet_from_mesh(
     letters, stated = np.append(mesh.letters, "U")[listed], np.append(mesh.angles, np.nan)[listed]
     report = _Report(index, surface.edges)
     _check_listing(mesh, surface, report)
+    message = "The file lists {} twice, in different ways. The entry that says more is used."
+    report.add(repeats, "repeated-edges", message, mesh.edges)
     report.add(letters == "B", "inner-boundary", "Read as cuts: {} marked as boundary between two faces.")
 
     turning = surface.shared.kinds == EdgeKind.UNMARKED
@@ -100,17 +103,25 @@ class _Report:
             self.notices.append(Notice(kind, message.format(counted(len(pairs), "edge")), place))
 
 
-def _check_listing(mesh: MarkedMesh, surface: Surface, report: _Report) -> None:
-    keys = pair_keys(mesh.edges, len(mesh.vertices))
-    _, first, same = np.unique(keys, return_index=True, return_inverse=True)
-    twin = first[same]
+def _without_repeats(mesh: MarkedMesh) -> tuple[MarkedMesh, Array]:
+    """Give an edge that is listed twice the entry that says most, and tell which entries gave way."""
     angles = np.nan_to_num(mesh.angles)
-    for edge in np.flatnonzero((mesh.letters != mesh.letters[twin]) | (angles != angles[twin]))[:1].tolist():
+    vague = np.isin(mesh.letters, ("F", "U")) & (angles == 0)
+    order = np.lexsort((angles == 0, mesh.letters == "U", vague))
+    keys = pair_keys(mesh.edges, len(mesh.vertices))
+    best = order[np.unique(keys[order], return_index=True)[1]][np.unique(keys, return_inverse=True)[1]]
+    relettered, differs = mesh.letters != mesh.letters[best], angles != angles[best]
+    for edge in np.flatnonzero(~vague & (relettered | (differs & (angles != 0))))[:1].tolist():
         start, end = mesh.edges[edge].tolist()
         raise InputError(
-            f"Edge {edge} (vertices {start} and {end}) repeats edge {twin[edge]} with another assignment "
+            f"Edge {edge} (vertices {start} and {end}) repeats edge {best[edge]} with another assignment "
             "or angle. Keep one of them."
         )
+    return replace(mesh, letters=mesh.letters[best], angles=mesh.angles[best]), relettered | differs
+
+
+def _check_listing(mesh: MarkedMesh, surface: Surface, report: _Report) -> None:
+    keys = pair_keys(mesh.edges, len(mesh.vertices))
     inner = find(np.sort(pair_keys(surface.edges, len(mesh.vertices))), keys) >= 0
     idle = ~inner & np.isin(mesh.letters, ("M", "V"))
     message = "Ignored: {} marked mountain or valley without a face on both sides."

@@ -22,15 +22,20 @@ _UNMARKED = (
     (re.compile(rb"\0[^\0]\0[^\0]"), "utf-16-be"),
 )
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_CODE_PAGES = {"cp932": "Shift-JIS", "cp1252": "Windows-1252"}
+_COMMON = "[\u3041-\u30ff\u4e00-\u9fff]"
+_JAPANESE = re.compile(f"{_COMMON}{{2}}|(?<![A-Za-z]){_COMMON}(?![A-Za-z])")
+"""A Western quote or accent and the letter after it also make a kanji, but a lone one within a word."""
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 
 
 def decode(data: bytes, name: str) -> str:
     """Return a file's text without a byte-order mark, with every line ending as ``\\n``.
 
-    UTF-8, UTF-16 and UTF-32 are recognised, then an XML declaration. What is left is Windows-1252.
+    UTF-8, UTF-16 and UTF-32 are recognised, then an XML declaration. What is left is Shift-JIS
+    if it reads as Japanese, and otherwise Windows-1252.
     """
-    encoding = _encoding(data) or "cp1252"
+    encoding = _encoding(data) or _code_page(data)
     try:
         text = data.decode(encoding, "replace" if encoding == "cp1252" else "strict")
     except UnicodeError:
@@ -48,7 +53,8 @@ def encoding_notices(data: bytes) -> tuple[Notice, ...]:
     """Say so if ``decode`` has to guess the code page."""
     if _encoding(data):
         return ()
-    message = "The file is not Unicode and was read as Windows-1252. If a name looks wrong, save it as UTF-8."
+    page = _CODE_PAGES[_code_page(data)]
+    message = f"The file is not Unicode and was read as {page}. If a name looks wrong, save it as UTF-8."
     return (Notice("guessed-encoding", message),)
 
 
@@ -60,6 +66,15 @@ def one_line(text: str) -> str:
 def encodable(text: str) -> str:
     """Replace lone surrogates, which JSON and file names can hold but nothing can print."""
     return text.encode(errors="replace").decode()
+
+
+def _code_page(data: bytes) -> str:
+    try:
+        words = _JAPANESE.findall(data.decode("cp932"))
+    except UnicodeError:
+        return "cp1252"
+    # Accented letters fall on the rare kanji, which start at this byte.
+    return "cp932" if any(word.encode("cp932")[0] < 0x99 for word in words) else "cp1252"
 
 
 def _encoding(data: bytes) -> str | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
@@ -41,14 +41,18 @@ class Element:
             stack.extend(reversed(element.children))
 
 
-def parse_xml(data: bytes, name: str) -> Element:
-    """Return the root element. Raises an InputError for XML that is malformed or past a limit."""
+def parse_xml(data: bytes, name: str, check: Callable[[str], None]) -> Element:
+    """Return the root element. Raises an InputError for XML that is malformed or past a limit.
+
+    ``check`` is shown the text first, to refuse what is too large before it is parsed.
+    """
     if data.startswith(b"\x1f\x8b"):
         raise InputError(f"{name} is compressed. Unpack it, or save it again without compression.")
     whole = decode(data, name)
     text = whole.lstrip()
     skipped = whole.count("\n", 0, len(whole) - len(text))
     check_limit(text.count("<") - text.count("</"), MAX_ELEMENTS, "XML elements", name)
+    check(text)
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = parser.specified_attributes = True
     stack = [Element("", {}, 0)]

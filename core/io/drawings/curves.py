@@ -82,7 +82,7 @@ def _merge_split_junctions(network: Network, cubics: Array) -> None:
     runs = run_numbers(network.edges, _smooth_joints(network, cubics))
     spans = np.bincount(runs, lengths(np.subtract(*network.points[network.edges.T])))
     on_curves = np.isin(network.edges, network.edges[network.lines.curved[network.sources]]).any(axis=1)
-    typical = float(np.average(spans, weights=spans))
+    typical = float(spans @ spans) / max(float(spans.sum()), network.noise)
     specks = on_curves & (spans < min(_SPECK * network.lines.size, _SPECK_OF_RUN * typical))[runs]
     if specks.any():
         ends, reach = network.edges[specks].ravel(), np.repeat(1.01 * spans[runs[specks]], 2)

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from ...base.arrays import Array, lengths
-from .lines import BITS, HINGES, Lines, cross, group_maximum
+from .lines import BITS, Lines, cross, group_maximum
 from .network import Network, check_crossings
 from .regions import Regions
 from .runs import run_numbers
@@ -65,10 +65,9 @@ def _refuse_tangle(segments: Array) -> None:
 def _detail(network: Network, regions: Regions) -> float:
     """Return the length of a typical edge, or the width of a typical region if that is less."""
     spans = regions.side_lengths[::2]
-    curved = network.lines.curved[network.sources]
-    if (curved & network.lines.are(HINGES)[network.sources]).any():
+    if network.lines.has_curved_creases:
         runs = run_numbers(network.edges)
-        spans = np.where(curved, np.bincount(runs, spans)[runs], spans)
+        spans = np.where(network.lines.curved[network.sources], np.bincount(runs, spans)[runs], spans)
     sizes = [_weighted_median(spans, regions.side_lengths[::2])]
     if (real := regions.areas > 0).any():
         # Slivers have next to no area, and count only when they are all there is.

@@ -44,24 +44,50 @@ def structure_from_lines(
     unit: str = "unit",
     tolerance: float | None = None,
     notices: Iterable[Notice] = (),
-    rounding: float | None = None,
-    handles: Any = np.nan,
     y_down: bool = False,
 ) -> Structure:
     """Return the flat sheet that (n, 2, 2) segments draw, with its top side towards +Z.
 
     ``assignments`` holds a letter of B, M, V, F, U, C or J for each line. ``angles`` holds radians,
     mountain positive, with NaN for a full fold. ``name`` is the file's. Points within ``tolerance`` are
-    one; by default it follows the drawing. ``rounding`` is how far the file's digits may be off, and
-    ``handles`` makes lines the chords of cubic curves. With ``y_down``, y is turned over.
+    one; by default it follows the drawing. With ``y_down``, y is turned over.
     Raises an InputError if the lines enclose nothing.
     """
-    lines = _checked_lines(segments, assignments, angles, handles, y_down, name)
-    digits = estimate_rounding(lines.segments) if rounding is None else rounding
-    has_curves = bool(lines.curved[lines.are(HINGES)].any())
-    network = join_lines(lines := closely_followed(lines) if has_curves else lines, tolerance)
-    misfit = fit_vertices(network)
-    curved = divide_evenly(network) if has_curves else np.zeros(len(lines), bool)
+    segments = np.array(segments, float).reshape(-1, 2, 2) * [1, -1 if y_down else 1] + 0.0
+    count, letters = len(segments), np.array(list(assignments), str)
+    check_limit(count, MAX_LINES, "lines", name)
+    angles = np.broadcast_to(np.asarray(angles, float), count)
+    lines = Lines(
+        segments, letters, angles, np.full(segments.shape, np.nan), np.zeros(count, np.int64), y_down
+    )
+    if len(letters) != count or not lines.are(LETTERS).all():
+        raise InputError(
+            f"Each of the {count} lines of {name} needs one of the letters {', '.join(LETTERS)}."
+        )
+    network = plane_graph(lines, name, tolerance)
+    return structure_from_network(network, name, unit, tolerance, notices, estimate_rounding(segments))
+
+
+def plane_graph(lines: Lines, name: str, tolerance: float | None) -> Network:
+    """Return the lines joined where they were meant to meet."""
+    for index in np.flatnonzero(~(np.abs(lines.segments) < LARGEST_COORDINATE).all(axis=(1, 2)))[:1]:
+        raise InputError(
+            f"Drawn line {index + 1} of {name} has a coordinate that is not a finite number below "
+            f"{LARGEST_COORDINATE:g}. Correct it, or remove the line."
+        )
+    if not (np.abs(np.diff(lines.segments, axis=1)) > 1 / LARGEST_COORDINATE).any():
+        raise InputError(
+            f"{name} has no outline or creases. Draw the sheet's outline, and creases within it."
+        )
+    return join_lines(closely_followed(lines) if lines.has_curved_creases else lines, tolerance)
+
+
+def structure_from_network(
+    network: Network, name: str, unit: str, tolerance: float | None, notices: Iterable[Notice], digits: float
+) -> Structure:
+    """Return the sheet of a plane graph. ``digits`` is how far the file's numbers may have been rounded."""
+    lines, misfit = network.lines, fit_vertices(network)
+    curved = divide_evenly(network) if lines.has_curved_creases else np.zeros(len(lines), bool)
     drawn = Regions(network.points, network.edges)
     check_limit(int((drawn.areas > 0).sum()), MAX_FACETS, "facets", name)
     kept = np.flatnonzero(~drawn.bridges)
@@ -95,36 +121,6 @@ def structure_from_lines(
             *line_reports.piece_notices(regions, paper, lines.are("BC")[network.sources[kept]]),
         ),
     )
-
-
-def _checked_lines(
-    segments: Any, letters: Iterable[str], angles: Any, handles: Any, y_down: bool, name: str
-) -> Lines:
-    segments = np.array(segments, float).reshape(-1, 2, 2) * [1, -1 if y_down else 1] + 0.0
-    count = len(segments)
-    check_limit(count, MAX_LINES, "lines", name)
-    lines = Lines(
-        segments,
-        np.array(list(letters), str),
-        np.broadcast_to(np.asarray(angles, float), count),
-        np.broadcast_to(handles, segments.shape) * [1, -1 if y_down else 1],
-        np.zeros(count, np.int64),
-        y_down,
-    )
-    if len(lines.letters) != count or not lines.are(LETTERS).all():
-        raise InputError(
-            f"Each of the {count} lines of {name} needs one of the letters {', '.join(LETTERS)}."
-        )
-    for index in np.flatnonzero(~(np.abs(segments) < LARGEST_COORDINATE).all(axis=(1, 2)))[:1]:
-        raise InputError(
-            f"Drawn line {index + 1} of {name} has a coordinate that is not a finite number below "
-            f"{LARGEST_COORDINATE:g}. Correct it, or remove the line."
-        )
-    if not (np.abs(segments[:, 1] - segments[:, 0]) > 1 / LARGEST_COORDINATE).any():
-        raise InputError(
-            f"{name} has no outline or creases. Draw the sheet's outline, and creases within it."
-        )
-    return lines
 
 
 def _loose_ends_to_keep(drawn: Regions, sides: Array, curves: Array) -> Array:

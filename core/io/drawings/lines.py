@@ -39,6 +39,10 @@ class Lines:
         """Whether each line is a piece of a curve."""
         return np.isfinite(self.handles).all(axis=(1, 2))
 
+    @cached_property
+    def has_curved_creases(self) -> bool:
+        return bool(self.curved[self.are(HINGES)].any())
+
     def picked(self, rows: Array, **changes: Any) -> "Lines":
         """Return some of the lines, with other values in some fields."""
         fields: dict[str, Any] = {key: getattr(self, key)[rows] for key in _COLUMNS}
@@ -53,7 +57,7 @@ class Lines:
         """Tell for each line whether it has one of some letters."""
         return np.isin(self.letters, list(letters))
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The longer side of the bounding box."""
         return float(np.ptp(self.segments.reshape(-1, 2), axis=0).max())

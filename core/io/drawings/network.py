@@ -7,7 +7,7 @@ from ...base.arrays import Array, dots, lengths, pair_keys
 from ...base.errors import InputError
 from ...base.input_limits import MAX_FACETS
 from ...numerics.graphs import components, first_members
-from .lines import BITS, HINGES, Lines, cross, group_maximum, group_sum
+from .lines import BITS, Lines, cross, group_maximum, group_sum
 from .neighbours import near_pairs
 
 MAX_CROSSINGS = 2 * MAX_FACETS
@@ -40,7 +40,7 @@ class Network:
         self._ranks = _ranks(lines)
         _, first, same = np.unique(self.points @ [1, 1j], return_index=True, return_inverse=True)
         self._merge(np.unique(first[same], return_inverse=True)[1])
-        if lines.curved[lines.are(HINGES)].any():
+        if lines.has_curved_creases:
             # The points along a curve are not drawn ends, and must not pull those that are.
             along = np.bincount(self.ends[lines.curved].ravel(), minlength=len(self.points)) == 2
             self.weights[along & (self.weights == 2)] = _CROSSING_WEIGHT
@@ -82,6 +82,17 @@ class Network:
         self.points, self.unsettled = points, np.ones(len(points), bool)
         self._set_edges(edges, parents)
         self.settle()
+
+    def relabel(self, edges: Array, angle: float) -> None:
+        """Make some edges creases of an angle. Each gets a copy of its line, so the rest of that stays."""
+        old, new = np.unique(self.sources[edges], return_inverse=True)
+        letter = "V" if angle < 0 else "M"
+        self.sources[edges], self.drawn[edges] = len(self.lines) + new, BITS[letter]
+        self.lines = self.lines.joined(self.lines.picked(old, letters=letter, angles=angle))
+        self.ends, self._ranks = (
+            np.concatenate([self.ends, self.ends[old]]),
+            np.append(self._ranks, self._ranks[old]),
+        )
 
     def _merge_near(self) -> None:
         for _ in range(_PASSES):

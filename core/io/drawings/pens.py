@@ -1,58 +1,41 @@
 """Which lines are outline, mountain, valley or cut, judged from their layer, colour and dashes."""
 
-from collections import Counter, defaultdict
-from collections.abc import Callable
+from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
+import shapely
 from scipy.spatial import cKDTree
 
 from ...base.arrays import Array, lengths
-from ...base.messages import Notice
-from ...base.phrases import counted
 from ..common.text import one_line
-from .vocabulary import color_name, layer_angle, layer_role
+from .legend import CARTON_ANGLE, ROLES, Choice, Pen
+from .vocabulary import color_name, layer_angle, layer_role, names_tabs
 
-CARTON_ANGLE = 90.0
-"""Degrees, for a crease whose drawing gives no angle."""
 _COLOR_ROLES = {"red": "mountain", "blue": "valley", "green": "slit", "yellow": "flat", "magenta": "undriven"}
-_PURE = {(0, 0, 0), (255, 0, 0), (0, 0, 255), (0, 255, 0), (255, 255, 0), (255, 0, 255)}
-# Each role's letter, its angle in degrees, and its name in messages.
-_ROLES = {
-    "cut": ("B", 0.0, "outline"),
-    "slit": ("C", 0.0, "cut"),
-    "mountain": ("M", 180.0, "mountain"),
-    "valley": ("V", -180.0, "valley"),
-    "crease": ("M", CARTON_ANGLE, "mountain"),
-    "down": ("M", CARTON_ANGLE, "mountain"),
-    "up": ("V", -CARTON_ANGLE, "valley"),
-    "flat": ("F", 0.0, "bending diagonal"),
-    "undriven": ("U", 0.0, "undriven hinge"),
-    "joined": ("J", 0.0, "rigid joint"),
-}
-_FOLDS = ("mountain", "valley", "crease", "down", "up")
+FOLDS = ("mountain", "valley", "crease", "down", "up")
+_PUBLIC = {"cut": "outline", "flat": "bend", "undriven": "free", "down": "mountain", "up": "valley"}
+_UNSIGNED = ("crease", "down", "up")
 _MOST_CANDIDATES = 50
+_DARKEST_GREY = 64
+_NEAR = 0.005
+"""Of the drawing's size."""
+_MOST_INSIDE = 0.6
 
 
-class Pen(NamedTuple):
-    """How a line is drawn."""
-
-    layer: str
-    color: tuple[int, int, int]
-    dashes: str = ""
-    """"", "dashed" or "dash-dotted"."""
-    opacity: float = 1.0
-
-
-@dataclass
-class _Reading:
-    """The lines of one pen, whatever their opacity, and the role that they are given."""
+@dataclass(eq=False)
+class Reading:
+    """The lines of one pen, and what they are taken for."""
 
     pen: Pen
     segments: Array
+    faded: bool = False
+    """Whether some of its lines are translucent, which gives their angle."""
     role: str = ""
+    """A word of the vocabulary, or nothing."""
     guessed: bool = False
+    choice: Choice | None = None
+    """A role that overrules the vocabulary's."""
 
     def __post_init__(self) -> None:
         self.color, self.named = color_name(self.pen.color), layer_role(self.pen.layer)
@@ -60,44 +43,42 @@ class _Reading:
     def guess(self, role: str) -> None:
         self.role, self.guessed = role, True
 
+    def meaning(self, cad: bool) -> Choice:
+        """Return one of the legend's roles, with its angle if it folds."""
+        role = _PUBLIC.get(self.role, self.role if self.role in ROLES else "ignore")
+        role, degrees = self.choice or (role, None)
+        if degrees is not None or not ROLES[role].degrees:
+            return Choice(role, degrees)
+        given = layer_angle(self.pen.layer, bare=cad) if self.named else None
+        usual = CARTON_ANGLE if self.role in _UNSIGNED and not self.choice else abs(ROLES[role].degrees)
+        return Choice(role, usual if given is None else given)
+
     def __str__(self) -> str:
         layer = f' on "{one_line(self.pen.layer)[:40]}"' if self.pen.layer else ""
-        return f"{self.pen.dashes} #{bytes(self.pen.color).hex()}{layer}".strip()
+        looks = "hidden " * self.pen.hidden + (self.pen.form or self.pen.dashes)
+        return " ".join(f"{looks} {self.pen.hex}".split()) + layer
 
 
-def interpret(
-    pens: list[Pen], used: Array, segments: Array, *, cad: bool
-) -> tuple[Array, Array, list[Notice]]:
-    """Return each line's letter ("" to ignore it) and angle, and notices. ``used`` is each line's pen.
-
-    In a ``cad`` drawing a layer's name counts for more than a colour; otherwise for less.
-    """
-    numbers: dict[Pen, int] = {}
-    groups = np.array([numbers.setdefault(pen._replace(opacity=1.0), len(numbers)) for pen in pens], int)[
-        used
-    ]
-    parts = np.split(segments[np.argsort(groups, kind="stable")], np.cumsum(np.bincount(groups))[:-1])
-    readings = [_Reading(pen, part) for pen, part in zip(numbers, parts, strict=False)]
+def assign_roles(readings: list[Reading], cad: bool) -> None:
+    """In a ``cad`` drawing a layer's name counts for more than a colour; otherwise for less."""
+    for reading in readings:
+        reading.role, reading.guessed = "", False
     _read_names(readings, cad)
     _read_rest(readings, cad)
-    meanings = [_meaning(reading, cad) for reading in readings]
-    letters = np.array([letter for letter, _ in meanings], str)[groups]
-    degrees = (
-        np.array([angle for _, angle in meanings])[groups] * np.array([pen.opacity for pen in pens])[used]
-    )
-    return letters, np.radians(degrees), _notices(readings, cad)
+    _read_tabs(readings)
 
 
-def _read_names(readings: list[_Reading], cad: bool) -> None:
+def _read_names(readings: list[Reading], cad: bool) -> None:
     has_black = any(reading.color == "black" for reading in readings)
     signed = {"red", "blue"} <= {reading.color for reading in readings if reading.named == "crease"}
+    dieline = _dieline_folds(readings)
     for reading in readings:
         by_color = reading.color in _COLOR_ROLES
-        if not cad and by_color and has_black and reading.named != "ignored":
+        if not cad and by_color and has_black and reading.named != "ignored" and reading not in dieline:
             # A red "cut" layer is no mountain when the creases have a layer of their own.
             if reading.named != "cut" or reading.color not in ("red", "blue"):
                 continue
-            if not any(other.named in _FOLDS for other in readings):
+            if not any(other.named in FOLDS for other in readings):
                 continue
         if not (reading.named == "crease" and signed and by_color):
             reading.role = reading.named
@@ -107,27 +88,45 @@ def _read_names(readings: list[_Reading], cad: bool) -> None:
     # One layer for the whole pattern may be called "creases" or "cut".
     if not any(_is_outline(reading) for reading in readings):
         for reading in readings:
-            if reading.color == "black" and not reading.pen.dashes and _encloses([reading], readings):
-                reading.role = "" if reading.role in _FOLDS else reading.role
-    if not any(reading.role in _FOLDS for reading in readings):
+            if reading.color == "black" and not reading.pen.dashes and encloses([reading], readings):
+                reading.role = "" if reading.role in FOLDS else reading.role
+    if not any(reading.role in FOLDS for reading in readings):
         plain = {reading.color for reading in readings if reading.role == "cut" and not reading.pen.dashes}
         for reading in readings:
             if reading.role == "cut" and plain and (reading.pen.dashes or len(plain) > 1):
                 reading.role = ""
 
 
-def _read_rest(readings: list[_Reading], cad: bool) -> None:
-    def having(*roles: str) -> list[_Reading]:
+def _dieline_folds(readings: list[Reading]) -> list[Reading]:
+    """Return the pens on fold layers whose colour only tells them from the cuts, as in packaging."""
+    colors = defaultdict(set)
+    for reading in readings:
+        colors["crease" if reading.named == "crease" else reading.pen.layer].add(reading.color)
+    has_cuts = any(reading.named == "cut" and reading.color == "black" for reading in readings)
+    has_signs = any(reading.color in ("red", "blue") for reading in readings)
+
+    def is_dieline(reading: Reading) -> bool:
+        signs = colors["crease" if reading.named == "crease" else reading.pen.layer] & {"red", "blue"}
+        if reading.color in ("red", "blue"):
+            return reading.named in _UNSIGNED and len(signs) == 1 and has_cuts and not reading.faded
+        is_alone = reading.named == "crease" and has_cuts and not has_signs
+        return reading.named in FOLDS and not signs and (reading.color == "green" or is_alone)
+
+    return list(filter(is_dieline, readings))
+
+
+def _read_rest(readings: list[Reading], cad: bool) -> None:
+    def having(*roles: str) -> list[Reading]:
         return [reading for reading in readings if reading.role in roles]
 
     # In a drawing that names its outline and its creases, other layers are not part of the sheet.
-    named = having("cut") and having(*_FOLDS) and not any(reading.named for reading in having(""))
-    if cad and named and _encloses(having("cut"), having(*_FOLDS)):
+    named = having("cut") and having(*FOLDS) and not any(reading.named for reading in having(""))
+    if cad and named and encloses(having("cut"), having(*FOLDS)):
         return
     for reading in having(""):
         if _is_outline(reading):
             reading.role = "cut"
-    if not having("cut") or (cad and not _encloses(having("cut"), readings, closed=False)):
+    if not having("cut") or (cad and not encloses(having("cut"), readings, closed=False)):
         for reading in _find_outline(having(""), readings):
             reading.guess("cut")
     # With a red or blue outline, the colours cannot be those of origami.
@@ -136,7 +135,7 @@ def _read_rest(readings: list[_Reading], cad: bool) -> None:
     if not foreign:
         for reading in having(""):
             reading.role = _COLOR_ROLES.get(reading.color, "")
-    if having(*_FOLDS):
+    if having(*FOLDS):
         if cad and not {"red", "blue"} <= colors:
             for reading in having("mountain", "valley"):
                 if not reading.named:
@@ -149,28 +148,49 @@ def _read_rest(readings: list[_Reading], cad: bool) -> None:
         for reading in dashed:
             reading.guess("valley" if reading.pen.dashes == "dashed" else "mountain")
     elif dashed or not having("flat", "undriven"):
-        for reading in dashed or rest:
+        outline = having("cut")
+        darkest = min((max(reading.pen.color) for reading in outline), default=0)
+        greys = [r for r in outline if not r.named and max(r.pen.color) > _DARKEST_GREY >= darkest]
+        greys = [reading for reading in greys if reading.color == "black"]
+        for reading in dashed or rest or greys:
             reading.guess("crease")
 
 
-def _is_outline(reading: _Reading) -> bool:
+def _read_tabs(readings: list[Reading]) -> None:
+    """A layer of tabs holds tabs if it reaches beyond the outline. Within it, it marks slots or glue."""
+    named = [r for r in readings if names_tabs(r.pen.layer) and not r.named and not r.pen.dashes]
+    outline = [reading.segments for reading in readings if reading.role == "cut" and reading not in named]
+    if not (named and outline):
+        return
+    ends = np.concatenate(outline)
+    sheet = shapely.STRtree(
+        shapely.get_parts(shapely.polygonize([shapely.node(shapely.multilinestrings(ends))]))
+    )
+    for reading in named:
+        middles = shapely.points(reading.segments.mean(axis=1))
+        inside = np.unique(sheet.query(middles, "dwithin", _NEAR * np.ptp(ends, axis=(0, 1)).max())[0])
+        if len(inside) < _MOST_INSIDE * len(middles) and reading.role not in ("mountain", "valley"):
+            reading.guess("tabs")
+
+
+def _is_outline(reading: Reading) -> bool:
     return reading.role == "cut" or (not reading.role and reading.color == "black" and not reading.pen.dashes)
 
 
-def _find_outline(candidates: list[_Reading], readings: list[_Reading]) -> list[_Reading]:
+def _find_outline(candidates: list[Reading], readings: list[Reading]) -> list[Reading]:
     """Return the lines of one colour that close up around the creases, or around all other lines."""
     looks = defaultdict(list)
     for reading in candidates:
         looks[bool(reading.pen.dashes), reading.pen.color].append(reading)
-    creases = [reading for reading in readings if reading.role in _FOLDS]
+    creases = [reading for reading in readings if reading.role in FOLDS]
     for others in (creases or [reading for reading in readings if reading.role != "ignored"], candidates):
         for look in sorted(looks)[:_MOST_CANDIDATES]:
-            if _encloses(looks[look], others):
+            if encloses(looks[look], others):
                 return looks[look]
     return []
 
 
-def _encloses(outline: list[_Reading], others: list[_Reading], *, closed: bool = True) -> bool:
+def encloses(outline: list[Reading], others: list[Reading], *, closed: bool = True) -> bool:
     """Tell whether some lines reach as far as the others, and mostly end on one another."""
     ends, points = (
         np.concatenate([reading.segments for reading in (*outline, *more)]).reshape(-1, 2)
@@ -183,49 +203,7 @@ def _encloses(outline: list[_Reading], others: list[_Reading], *, closed: bool =
         return True
     spots, counts = np.unique(ends @ [1, 1j], return_counts=True)
     spots = np.stack([spots.real, spots.imag], axis=1)
-    loose = spots[(counts == 1) & (cKDTree(spots).query(spots, [2])[0][:, 0] > 0.005 * size)]
+    loose = spots[(counts == 1) & (cKDTree(spots).query(spots, [2])[0][:, 0] > _NEAR * size)]
     # Slits end loosely too, but not at the extremes, and an outline is at least twice as long as it is wide.
-    extreme = (np.minimum(loose - ends.min(axis=0), ends.max(axis=0) - loose) < 0.005 * size).any()
+    extreme = (np.minimum(loose - ends.min(axis=0), ends.max(axis=0) - loose) < _NEAR * size).any()
     return not extreme and lengths(ends[::2] - ends[1::2]).sum() >= 2 * size
-
-
-def _meaning(reading: _Reading, cad: bool) -> tuple[str, float]:
-    letter, degrees, _ = _ROLES.get(reading.role, ("", 0.0, ""))
-    given = layer_angle(reading.pen.layer, bare=cad) if degrees and reading.named else None
-    return letter, degrees if given is None else float(np.copysign(given, degrees))
-
-
-def _notices(readings: list[_Reading], cad: bool) -> list[Notice]:
-    def target(reading: _Reading) -> str:
-        degrees = abs(_meaning(reading, cad)[1])
-        return f"{reading} as {_ROLES[reading.role][2]}" + (f" to {degrees:g}°" if degrees else "")
-
-    def listed(
-        kind: str, chosen: list[_Reading], label: Callable[[_Reading], str], text: str
-    ) -> list[Notice]:
-        counts: Counter[str] = Counter()
-        for reading in chosen:
-            counts[label(reading)] += len(reading.segments)
-        items = [f"{words} ({count:,})" for words, count in counts.most_common(8)] + ["…"] * (len(counts) > 8)
-        message = text.format(lines=counted(counts.total(), "line"), items=", ".join(items))
-        return [Notice(kind, message)] if chosen else []
-
-    read = [reading for reading in readings if reading.role in _ROLES]
-    guessed = [
-        reading
-        for reading in read
-        if reading.guessed
-        or (reading.role in ("crease", "up", "down") and _meaning(reading, cad)[1] % 180 == 90)
-    ]
-    near = [r for r in read if r.pen.color not in _PURE and not r.guessed and r.role != r.named]
-    advice = (
-        'Name layers "cut", "mountain" and "valley", with an angle such as "valley 45" if you like.'
-        if cad
-        else "Use black for the outline, red for mountains, blue for valleys and green for cuts."
-    )
-    ignored = [reading for reading in readings if reading.role not in _ROLES]
-    return [
-        *listed("near-colors", near, target, "Read {lines} by the nearest colour: {items}."),
-        *listed("guessed-lines", guessed, target, "Guessed the meaning of {lines}: {items}. " + advice),
-        *listed("ignored-lines", ignored, str, "Ignored {lines} of no known meaning: {items}. " + advice),
-    ]

@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from itertools import dropwhile
 
 from ezdxf.document import Drawing
@@ -14,9 +14,15 @@ from ezdxf.tools.codepage import toencoding
 from ...base.errors import InputError
 from ...base.input_limits import MAX_LINES, check_limit
 from ..common.text import decode, encoding_notices
+from ..drawings.vocabulary import layer_role
 
-MAX_ENTITIES = MAX_LINES // 2
+MAX_ENTITIES = 2 * MAX_LINES
 _BINARY = b"AutoCAD Binary DXF"
+_POINT = re.compile(r"\n *10 *\n+[^\n]+\n+ *20 *\n")
+"""Every line, vertex and other entity has one."""
+_ENTITY = re.compile(r"\n *0 *\n+[A-Z3]")
+_FIRST_UNICODE = "AC1021"
+_MULTIBYTE = ("cp932", "gbk", "cp949", "cp950")
 
 # Its remarks on small faults would otherwise go to the terminal.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
@@ -39,7 +45,7 @@ def load_document(data: bytes, name: str) -> tuple[Drawing, int]:
     if re.match(rb"AC10\d\d", data):
         raise InputError(f"{name} is a DWG file. Save it as DXF from the CAD program.")
     with as_input_error(name):
-        tags = list(binary_tags_loader(data)) if data.startswith(_BINARY) else _text_tags(data, name)
+        tags = _binary_tags(data, name) if data.startswith(_BINARY) else _text_tags(data, name)
         markers = [tag.value for tag in tags if tag.code == 0]
         check_limit(len(markers), MAX_ENTITIES, "entities", name)
         if "SECTION" not in markers:
@@ -55,11 +61,47 @@ def load_document(data: bytes, name: str) -> tuple[Drawing, int]:
         return Drawing.load(iter(tags)), int(float(units[0])) if units else 0
 
 
-def _text_tags(data: bytes, name: str) -> list[DXFTag]:
+def _binary_tags(data: bytes, name: str) -> list[DXFTag]:
+    check_limit(data.count(b"\0LINE\0") + data.count(b"\0VERTEX\0"), MAX_LINES, "lines", name)
+    return list(binary_tags_loader(data))
+
+
+def _decoded(data: bytes, name: str) -> str:
+    """Files from before 2007 are in the code page that they declare, unless an editor saved them anew."""
     text = decode(data, name)
-    if encoding_notices(data) and (page := re.search(r"\$DWGCODEPAGE\s+3\s+(\w+)", text)):
-        with suppress(UnicodeError):
-            text = data.decode(toencoding(page[1].upper())).replace("\r\n", "\n").replace("\r", "\n")
+    page = re.search(r"\$DWGCODEPAGE\s+3\s+(\w+)", text)
+    if not page or data.isascii() or not re.match(rb"[\s\d]{2}", data):
+        return text
+    encoding = f"cp{page[1][3:]}" if page[1].upper().startswith("DOS") else toencoding(page[1].upper())
+    try:
+        declared = re.sub("\r+\n?", "\n", data.decode(encoding))
+    except (UnicodeError, LookupError):
+        return text
+    if encoding_notices(data):
+        return declared
+    # The bytes are valid UTF-8 too. Only with two bytes to a character does that happen by chance.
+    version = re.search(r"\$ACADVER\s+1\s+(\w+)", text)
+    if encoding not in _MULTIBYTE or (version and version[1] >= _FIRST_UNICODE):
+        return text
+    return max(declared, text, key=_known_names)
+
+
+def _known_names(text: str) -> int:
+    return sum(bool(layer_role(layer)) for layer in set(re.findall(r"\n *8\n([^\n]+)", text)))
+
+
+def _check_size(text: str, name: str) -> None:
+    """Counting takes a hundredth of the time that parsing does."""
+    if text.count("\n") > MAX_LINES:
+        drawn = text[max(text.find("\nBLOCKS\n"), 0) :].partition("\nOBJECTS\n")[0]
+        # A polyline has one point more than it has lines, and a block has a base point.
+        spare = sum(drawn.count(f"\n{kind}\n") for kind in ("POLYLINE", "LWPOLYLINE", "BLOCK"))
+        check_limit(_POINT.subn("", drawn)[1] - spare, MAX_LINES, "lines", name)
+        check_limit(_ENTITY.subn("", text)[1], MAX_ENTITIES, "entities", name)
+
+
+def _text_tags(data: bytes, name: str) -> list[DXFTag]:
+    _check_size(text := _decoded(data, name), name)
     rows = list(dropwhile(lambda row: not row[1].strip(), enumerate(text.rstrip().split("\n"), 1)))
     # A second conversion of line endings leaves a blank line after every line.
     if not any(row.strip() for _, row in rows[1::2]):

@@ -19,6 +19,7 @@ from .fold_writer import TEXT_KEYS
 from .frame_mesh import read_mesh, trace_faces
 from .frames import choose_frame, list_frames, resolve_frame
 from .odd_faces import tidy_faces, top_seed
+from .oriedita import as_on_screen, is_from_oriedita
 
 _UNITS = ("unit", *METRES)
 
@@ -50,6 +51,9 @@ def read_fold(
                     "other-frames", f'Read frame {number} and ignored {others}. Load with "frame" to choose.'
                 )
             )
+        if is_from_oriedita(document):
+            mesh, found = as_on_screen(mesh)
+            notices += found
         structure = _plain(keys, mesh, name, tolerance, unfold)
         title = _text(document, "file_title") or _text(keys, "frame_title") or PurePath(name).stem
     if unfold:

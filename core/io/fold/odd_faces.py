@@ -38,12 +38,18 @@ def tidy_faces(mesh: MarkedMesh) -> tuple[MarkedMesh, list[Notice]]:
 
 def top_seed(mesh: MarkedMesh) -> int:
     """Return the first face, or in a 2D pattern of mixed windings the first that is counterclockwise."""
-    if mesh.vertices[:, 2].any() or not _is_well_formed(mesh):
-        return 0
+    areas = windings(mesh)
+    return 0 if mesh.vertices[:, 2].any() or not len(areas) else int(np.argmax(areas > 0))
+
+
+def windings(mesh: MarkedMesh) -> Array:
+    """Return twice the area of each face as seen from +Z, or nothing if some face is faulty."""
+    if not _is_well_formed(mesh):
+        return np.zeros(0)
     sides, starts = face_sides(mesh.faces)
     start, end = mesh.vertices[sides.T]
     with np.errstate(all="ignore"):
-        return int(np.argmax(np.add.reduceat(np.cross(start, end)[:, 2], starts[:-1]) > 0))
+        return np.add.reduceat(np.cross(start, end)[:, 2], starts[:-1])
 
 
 def _is_well_formed(mesh: MarkedMesh) -> bool:

@@ -30,7 +30,11 @@ class ObjFile:
 
 def parse_obj(text: str, name: str) -> ObjFile:
     """Raises an InputError that names the line."""
-    for letter, limit, what in (("v", MAX_VERTICES, "vertices"), ("f", MAX_FACETS, "facets")):
+    for letter, limit, what in (
+        ("v", MAX_VERTICES, "vertices"),
+        ("f", MAX_FACETS, "facets"),
+        ("l", MAX_LINES, "lines"),
+    ):
         check_limit(text.count(f"\n{letter} ") + text.startswith(f"{letter} "), limit, what, name)
     check_limit(text.count("\n"), 10 * MAX_LINES, "lines", name)
     marks = _SIMULATOR_MARKS if "origamisimulator" in text[:300].lower() else _ORIPA_MARKS

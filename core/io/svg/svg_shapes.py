@@ -22,9 +22,13 @@ PIXELS = {
     "in": 96.0,
     "pt": 96 / 72,
     "pc": 16.0,
-    "em": 16.0,
+    "q": 96 / 101.6,
+    **dict.fromkeys(("em", "rem"), 16.0),
+    **dict.fromkeys(("ex", "ch"), 8.0),
 }
 """The CSS pixels in each unit."""
+_RELATIVE = ("%", "vw", "vh", "vmin", "vmax")
+_SIDES = {"left": "0%", "top": "0%", "center": "50%", "right": "100%", "bottom": "100%"}
 NUMBER = re.compile(r"[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?")
 GEOMETRY = {
     "line": ("x1", "y1", "x2", "y2"),
@@ -54,7 +58,7 @@ def split_length(text: str, key: str) -> tuple[float, str]:
     """Return a length's number and its unit."""
     match = NUMBER.match(text := text.strip())
     unit = text[match.end() :].strip().lower() if match else ""
-    if not match or not (unit in PIXELS or unit == "%"):
+    if not match or not (unit in PIXELS or unit in _RELATIVE):
         raise BadValue(key, text)
     return float(match[0]), unit
 
@@ -67,7 +71,8 @@ def length(element: Element, key: str, viewport: Size, default: str = "0") -> fl
     except ValueError:
         number, unit = split_length(default if text.strip() == "auto" else text, key)
     whole = math.hypot(*viewport) / math.sqrt(2) if key == "r" else viewport[key in _VERTICAL]
-    return number * (whole / 100 if unit == "%" else PIXELS[unit])
+    wholes = dict(zip(_RELATIVE, (whole, *viewport, min(viewport), max(viewport)), strict=True))
+    return number * (wholes[unit] / 100 if unit in wholes else PIXELS[unit])
 
 
 def numbers(text: str, key: str) -> list[float]:
@@ -101,6 +106,20 @@ def parse_transform(text: str) -> Affine:
         raise BadValue("transform", text) from None
 
 
+def about_origin(matrix: Affine, origin: str, box: tuple[float, float, float, float]) -> Affine:
+    """Return a transform made about a transform-origin within a box (x, y, width, height)."""
+    words = [*origin.lower().split(), "center", "center"][:2]
+    if words[0] in ("top", "bottom") or words[1] in ("left", "right"):
+        words.reverse()
+    place = Element("", {key: _SIDES.get(word, word) for key, word in zip("xy", words, strict=True)}, 0)
+    try:
+        x, y = (start + length(place, key, box[2:]) for key, start in zip("xy", box, strict=False))
+    except BadValue:
+        # A browser drops a value that it cannot read.
+        x, y = box[:2]
+    return compose(compose((*IDENTITY[:4], x, y), matrix), (*IDENTITY[:4], -x, -y))
+
+
 def view_box(element: Element) -> list[float] | None:
     text = element.attributes.get("viewBox", "")
     box = numbers(text, "viewBox")
@@ -123,17 +142,20 @@ def fit_view(element: Element, box: list[float], size: Size) -> Affine:
     return x_scale, 0.0, 0.0, y_scale, x, y
 
 
-def read_shape(element: Element, viewport: Size) -> Shape:
-    """Return the lines of an element whose tag is in ``GEOMETRY``."""
+def read_shape(element: Element, viewport: Size, *, closed: bool = False) -> Shape:
+    """Return the lines of an element whose tag is in ``GEOMETRY``: if ``closed``, the rim of its fill."""
     shape, tag, attributes = Shape(), element.tag, element.attributes
     if tag == "path":
-        _add_path(shape, attributes.get("d", ""))
+        text = attributes.get("d", "")
+        _add_path(shape, text)
+        if closed and len(shape) and not re.search("[zZ]", text) and len(re.findall("[mM]", text)) == 1:
+            shape.line(shape.controls[-3], shape.controls[0])
     elif tag in ("polyline", "polygon"):
         values = numbers(attributes.get("points", ""), "points")
         if len(values) % 2:
             raise BadValue("points", attributes["points"])
         points = list(map(complex, values[::2], values[1::2]))
-        for start, end in pairwise(points + points[: tag == "polygon"]):
+        for start, end in pairwise(points + points[: closed or tag == "polygon"]):
             shape.line(start, end)
     else:
         x, y, *rest = (length(element, key, viewport) for key in GEOMETRY[tag])

@@ -14,8 +14,31 @@ from ..common.xml_tree import Element
 MAX_RULES = 100_000
 MAX_RULE_TESTS = 5_000_000
 """How often a rule may have to be tried on an element."""
-INHERITED = ("stroke", "stroke-opacity", "stroke-dasharray", "color", "visibility")
-_PROPERTIES = frozenset((*INHERITED, "opacity", "display", "transform", "clip-path", "mask", "stop-color"))
+INHERITED = frozenset(
+    (
+        "stroke",
+        "stroke-opacity",
+        "stroke-dasharray",
+        "stroke-width",
+        "fill",
+        "fill-opacity",
+        "color",
+        "visibility",
+    )
+)
+_ATTRIBUTES = INHERITED | {
+    "opacity",
+    "display",
+    "transform",
+    "transform-origin",
+    "clip-path",
+    "mask",
+    "stop-color",
+}
+_PROPERTIES = _ATTRIBUTES | {"transform-box", "x", "y", "width", "height", "cx", "cy", "r", "rx", "ry"}
+_VARIABLE = re.compile(r"var\(\s*(--[\w-]+)\s*(?:,((?:[^()]|\([^()]*\))*))?\)")
+_MOST_SUBSTITUTIONS = 16
+_LONGEST_VALUE = 2_000
 _COMPOUND = re.compile(r"(\*|[\w-]+)?((?:[.#][\w-]+)*)")
 
 Declarations = tuple[dict[str, str], dict[str, str]]
@@ -51,7 +74,9 @@ class StyleSheet:
 
     def _add(self, selector: str, order: int, declarations: Declarations) -> None:
         steps, is_parent = [], True
-        for word in reversed(selector.replace(">", " > ").split()):
+        for word in reversed(
+            selector.replace("svg:root", "svg").replace(":root", "svg").replace(">", " > ").split()
+        ):
             if word == ">":
                 is_parent = True
             elif match := _COMPOUND.fullmatch(word):
@@ -70,7 +95,7 @@ class StyleSheet:
     def style(self, path: Sequence[Element]) -> dict[str, str]:
         """Return the properties that the last element of a path from the root sets itself."""
         attributes = path[-1].attributes
-        style = {key: attributes[key].strip() for key in _PROPERTIES.intersection(attributes)}
+        style = {key: attributes[key].strip() for key in _ATTRIBUTES.intersection(attributes)}
         layers = []
         if self._rules:
             rules = [rule for name in _names(path[-1]) for rule in self._rules.get(name, ())]
@@ -94,6 +119,21 @@ class StyleSheet:
         return True
 
 
+def with_variables(own: dict[str, str], inherited: dict[str, str]) -> dict[str, str]:
+    """Return an element's properties with each var() replaced. One that has no value is left out."""
+    if not any("var(" in value for value in own.values()):
+        return own
+    known, result = inherited | own, {}
+    for key, value in own.items():
+        for _ in range(_MOST_SUBSTITUTIONS):
+            if len(value) > _LONGEST_VALUE or not (match := _VARIABLE.search(value)):
+                break
+            value = value.replace(match[0], known.get(match[1], match[2] or "var()").strip(), 1)
+        if "var(" not in value:
+            result[key] = value
+    return result
+
+
 def _names(element: Element) -> set[str]:
     classes = element.attributes.get("class", "").split()
     return {"*", element.tag, "#" + element.attributes.get("id", ""), *("." + name for name in classes)}
@@ -105,8 +145,8 @@ def _declarations(text: str) -> Declarations:
     for declaration in text.split(";"):
         key, _, value = declaration.partition(":")
         value, mark, _ = value.partition("!")
-        if key.strip().lower() in _PROPERTIES:
-            found[bool(mark)][key.strip().lower()] = value.strip()
+        if (key := key.strip()).startswith("--") or (key := key.lower()) in _PROPERTIES:
+            found[bool(mark)][key] = value.strip()
     return found
 
 

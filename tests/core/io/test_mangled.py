@@ -91,6 +91,25 @@ def dxf_text():
 
 
 TEXTS = {
+    "lines.ori": json.dumps(
+        {
+            "lineSegments": [
+                {"a": f"{a},{b}", "b": f"{c},{d}", "color": ("BLACK_0", "RED_1", "BLUE_2")[kind - 1]}
+                for kind, a, b, c, d in LINES
+            ]
+        }
+    ),
+    "guessed.svg": (
+        '<svg viewBox="0 0 90 40" style="--m:red"><path d="M0 0H90V40H0z" fill="tan"/>'
+        '<path d="M29.9 0h.2v40h-.2z" fill="var(--m)" transform="scale(1)" transform-origin="50% 0"/>'
+        '<path d="M60 1h.2v7h-.2zM60 11h.2v7h-.2zM60 21h.2v7h-.2zM60 31h.2v7h-.2z" fill="blue"/>'
+        '<g id="tabs" display="none"><path d="M90 0 98 6V34L90 40" stroke="#000"/></g>'
+        '<text x="29" y="8">UP 45°</text></svg>'
+    ),
+    "curved.svg": (
+        '<svg><path d="M0 0H90V40H0zM70 0V40" stroke="#000"/><circle cx="20" cy="20" r="9" stroke="red"/>'
+        '<path d="M40 0Q60 20 40 40M50 9A9 9 0 0 1 60 19M80 0V40" stroke="blue"/></svg>'
+    ),
     "lines.cp": "\n".join(" ".join(map(str, row)) for row in LINES),
     "lines.opx": opx_text(),
     "lines.dxf": dxf_text(),
@@ -194,7 +213,7 @@ def test_a_mangled_file_loads_or_is_refused(tmp_path, name):
     for case in range(CASES):
         chance = random.Random(f"{name} {case}")
         path.write_bytes(mangle(sound, path.suffix, chance))
-        options = {"frame": -1, "unfold": True, "tolerance": 0.01}
+        options = {"frame": -1, "unfold": True, "tolerance": 0.01, "lines": "1=outline"}
         options = {key: options[key] for key in load_options(path) if chance.random() < 0.15}
         try:
             with suppress(InputError):

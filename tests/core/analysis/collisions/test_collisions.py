@@ -6,6 +6,7 @@ from colliders import crossing_faces, door_under, doors, random_tree, slabs
 from foldables import moved
 from linkages import strip, strip_key
 from rfs.core import Cancelled, InputError, Stage, find_collision, fold, load, stop_at_contact
+from rfs.core.analysis.collisions.sweep import Sweep
 from scipy.spatial.transform import Rotation
 
 
@@ -111,3 +112,9 @@ def test_bad_arguments_and_cancelling():
         find_collision(doors())
     with pytest.raises(Cancelled):
         find_collision(fold(doors()), cancel=lambda: True)
+
+
+def test_pairs_of_many_pieces_have_different_keys_even_in_32_bits():
+    sweep = Sweep.__new__(Sweep)
+    sweep.pieces = range(70_000)
+    assert sweep._key(np.array([[69_999], [69_998]], np.int32)).tolist() == [69_999 * 70_000 + 69_998]

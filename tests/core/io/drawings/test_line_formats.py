@@ -1,5 +1,6 @@
 """Whole files of all four formats: real ones, ones saved another way, and mangled ones."""
 
+import json
 import re
 import warnings
 from contextlib import suppress
@@ -174,3 +175,17 @@ def test_real_files_of_oriedita_and_oripa():
         assert areas(load(PATTERNS / name)).sum() == pytest.approx(400**2)
     with pytest.raises(InputError, match="outline is not closed"):
         load(PATTERNS / "faceless.cp")
+
+
+def test_oriedita_s_own_file(tmp_path):
+    lines = [("0,0", "4,0", 0), ("4,0", "4,4", 0), ("4,4", "0,4", 0), ("0,4", "0,0", 0), ("0,1", "4E0,1", 1)]
+    lines += [("0,3", "4,3", 2), ("2,0", "2,4", 3)]
+    entries = [{"a": a, "b": b, "color": ("BLACK_0", "RED_1", "BLUE_2", "CYAN_3")[c]} for a, b, c in lines]
+    path = tmp_path / "a.ori"
+    path.write_text(json.dumps({"lineSegments": entries, "auxLineSegments": entries[4:5], "title": "Fan"}))
+    structure = load(path)
+    assert (creases(structure), structure.metadata) == ({(2, -1): 180, (2, -3): -180}, {"title": "Fan"})
+    assert notices(structure) == {"ignored-lines": "Ignored 2 auxiliary lines."}
+    path.write_text(json.dumps({"lineSegments": [{"a": "0,0", "b": "1;1"}]}))
+    with pytest.raises(InputError, match=r"lineSegments\[0\]\.b"):
+        load(path)

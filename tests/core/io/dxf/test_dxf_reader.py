@@ -212,3 +212,19 @@ def test_refusals():
     ]:
         with pytest.raises(InputError, match=cause):
             read_dxf(wrong, "test.dxf")
+
+
+@pytest.mark.parametrize(
+    ("page", "written", "name"),
+    [
+        ("gbk", "gbk", "山"),
+        ("gbk", "utf-8", "山折"),
+        ("cp932", "cp932", "山折り"),
+        ("cp1252", "utf-8", "Montaña"),
+    ],
+)
+def test_the_declared_code_page(page, written, name):
+    document = sheet(None, layer(name), layer("valley"), version="R2000")
+    document.encoding = page
+    document.write(stream := io.StringIO())
+    assert tally(read_dxf(stream.getvalue().encode(written), "test.dxf")) == {180: 1, -180: 1}

@@ -229,3 +229,32 @@ def test_in_three_dimensions_u_is_free_and_a_target_is_as_given(tmp_path, docume
     hinges = Mechanism(load_json(tmp_path, document)).hinges
     reached = np.where(hinges.stiffness > 0, -np.degrees(hinges.home + hinges.targets), np.nan)
     assert reached == pytest.approx(np.array(ends, float), nan_ok=True)
+
+
+@pytest.mark.parametrize(
+    ("letters", "degrees"), [("FV", [0, 90]), ("VF", [90, 0]), ("UV", [None, 90]), ("VV", [None, 90])]
+)
+def test_of_an_edge_that_is_listed_twice_the_entry_that_says_more_holds(tmp_path, letters, degrees):
+    document = book(edges_vertices=[[1, 4], [4, 1]], edges_assignment=[*letters], edges_foldAngle=degrees)
+    structure = load_json(tmp_path, document)
+    assert np.degrees(Mechanism(structure).hinges.targets) == pytest.approx([-90])
+    assert "repeated-edges" in kinds_of(structure)
+
+
+@pytest.mark.parametrize("winding", [None, 1, -1])
+def test_oriedita_s_pattern_has_the_hand_that_it_had_on_screen(tmp_path, winding):
+    document = {
+        "file_creator": "oriedita",
+        "vertices_coords": [[0, 0], [3, 0], [4, 0], [4, 2], [4, 4], [0, 4]],
+        "edges_vertices": [[0, 1], [1, 2], [2, 3], [3, 4], [4, 5], [5, 0], [1, 3], [0, 4]],
+        "edges_assignment": [*"BBBBBBVF"],
+        "faces_vertices": winding and [face[::winding] for face in ([0, 1, 3, 4], [1, 2, 3], [0, 4, 5])],
+    }
+    motion = fold(load_json(tmp_path, document), 2, amount=0.5)
+    assert len(motion.mechanism.hinges) == 1
+    home, end = motion.positions
+    left, corner, bottom = (
+        np.argmin(np.abs(np.abs(home[:, :2]) - spot).sum(axis=1)) for spot in ([0, 0], [4, 0], [4, 4])
+    )
+    towards_viewer = np.cross(home[bottom] - home[left], home[corner] - home[left])
+    assert (end[corner] - end[left]) @ towards_viewer > 1

@@ -249,3 +249,51 @@ CLONES = "".join(f'<g id="g{level + 1}">' + f'<use href="#g{level}"/>' * 10 + "<
 def test_refusals(body, entities, cause):
     with pytest.raises(InputError, match=cause):
         read(body, prolog=f"<!DOCTYPE svg [{entities}]>")
+
+
+@pytest.mark.parametrize(
+    ("body", "x"),
+    [
+        ('<line L transform="scale(.5 1)" transform-origin="50 50"/>', 40),
+        ('<line L style="transform:rotate(180deg);transform-origin:center"/>', 70),
+        ('<line L transform="scale(.5 1)" transform-origin="top right"/>', 65),
+        ('<line L style="transform:scale(3,1);transform-box:fill-box;transform-origin:50% 50%"/>', 30),
+        ('<g transform="scale(2 1)" style="transform-box:fill-box"><line L/><path d="M20 0" /></g>', 30),
+        ('<line x1="25vw" x2="25vmin" y2="100vh"/>', 25),
+        ('<line x1="2rem" x2="2em" y2="100"/>', 32),
+        ('<line x1="25.4Q" x2=".25in" y2="100"/>', 24),
+    ],
+)
+def test_origins_and_units_of_css(body, x):
+    body = f'{OUTLINE}<g stroke="red">{body.replace(" L", " " + UPRIGHT)}</g>'
+    assert creases(read(body, 'viewBox="0 0 100 100"')) == {(x, -50): 180}
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        '<line L style="stroke:var(--none, blue)"/>',
+        "<style>:root{--Valley:#00f} line{stroke:var(--Valley, red)}</style><line L/>",
+        '<g style="--a:blue;--b:var(--a)"><line L stroke="var(--c, var(--b, rgb(255,0,0)))"/></g>',
+        '<g stroke="blue" style="--a:var(--a)var(--a)"><line L style="stroke:var(--a)"/></g>',
+    ],
+)
+def test_variables(body):
+    assert tally(read(OUTLINE + body.replace(" L", " " + UPRIGHT))) == {-180: 1}
+
+
+@pytest.mark.parametrize(
+    ("root", "unit", "side"),
+    [
+        ('style="width:20cm;height:20cm"', "cm", 20),
+        ('width="5mm" height="5mm" style="width:2in;height:2in"', "in", 2),
+        ('width="5mm" height="5mm" style="width:100%;height:auto"', "mm", 5),
+        ('width="400Q" height="400Q"', "mm", 100),
+        ('width="100vw" height="100vh"', "unit", 100),
+    ],
+)
+def test_sizes_in_a_style(root, unit, side):
+    structure = read(
+        '<rect style="width:100px;height:100px" stroke="#000"/>', f'viewBox="0 0 100 100" {root}'
+    )
+    assert (structure.unit, areas(structure).sum()) == (unit, pytest.approx(side**2))
