@@ -1,5 +1,6 @@
 """File > Import, and files dropped on the viewport or the outliner."""
 
+import math
 from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
@@ -11,6 +12,7 @@ from bpy.props import (
     CollectionProperty,
     EnumProperty,
     FloatProperty,
+    FloatVectorProperty,
     IntProperty,
     StringProperty,
 )
@@ -19,6 +21,7 @@ from ...core.base.errors import InputError
 from ...core.base.phrases import counted
 from ...core.base.units import METRES
 from ...core.files import load
+from ...core.io.drawings.legend import Legend
 from ...core.io.formats import INPUT_SUFFIXES, load_options
 from ...core.schema.scale import handy_factor, scaled
 from ...core.schema.structure import Structure
@@ -26,7 +29,9 @@ from ..registration import enlist
 from ..scene.provenance import scene_unit
 from ..scene.sheet_objects import create_structure
 from .base_operators import Operator
+from .pen_list import ROLE_ITEMS, draw_pens, fill, keep_edits, refresh
 
+_PIXELS_A_CHARACTER, _WIDEST_TEXT = 6.5, 44
 _SIZES = (
     (
         "AUTO",
@@ -45,6 +50,22 @@ def sized_for_scene(structure: Structure, scene: bpy.types.Scene | None, size: s
         factor = METRES[structure.unit] / METRES.get(unit, scene.unit_settings.scale_length)
         return scaled(structure, factor, unit)
     return scaled(structure, handy_factor(structure), structure.unit) if size == "AUTO" else structure
+
+
+class RFS_PG_pen(bpy.types.PropertyGroup):
+    """A row of the list of pens. The ``read_…`` fields hold what the reader said, to tell an edit by."""
+
+    role: EnumProperty(name="Role", description="What the lines of this pen are", items=ROLE_ITEMS)
+    angle: FloatProperty(
+        name="Angle", description="How far they fold", subtype="ANGLE", min=-math.pi, soft_min=0, max=math.pi
+    )
+    color: FloatVectorProperty(
+        name="Colour", description="The colour in the drawing", subtype="COLOR_GAMMA", min=0, max=1
+    )
+    count: IntProperty()
+    source: StringProperty()
+    read_role: EnumProperty(items=ROLE_ITEMS)
+    read_angle: FloatProperty()
 
 
 class RFS_OT_import_file(Operator):
@@ -77,13 +98,26 @@ class RFS_OT_import_file(Operator):
         description="Make a folded form (FOLD or OBJ) open to flat instead of folding on",
         options={"SKIP_SAVE"},
     )
+    lines: StringProperty(
+        name="Lines",
+        description='Roles for pens, as in "red=valley:90,notes=ignore". Clear it to read the drawing afresh',
+    )
+    pens: CollectionProperty(type=RFS_PG_pen, options={"HIDDEN", "SKIP_SAVE"})
+    listed: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
+    fault: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+        # Blender would carry the last drawing's choices over, which only a preset should do.
+        if not self.properties.is_property_set("lines"):
+            self.lines = ""
         # A dropped file opens at once. Its options are then in the redo panel.
         if self.directory and self.files:
             return self.execute(context)
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
+
+    def check(self, context: bpy.types.Context) -> bool:
+        return refresh(self, self._drawing())
 
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
@@ -92,13 +126,29 @@ class RFS_OT_import_file(Operator):
         for option in ("tolerance", "frame", "unfold"):
             if not chosen or any(option in load_options(path) for path in chosen):
                 self.layout.prop(self, option)
+        if not chosen or self._drawing():
+            # A preset changes the choices without a call of ``check``.
+            self.check(context)
+            self.layout.label(text="Pens")
+            width = int(context.region.width / context.preferences.view.ui_scale / _PIXELS_A_CHARACTER)
+            draw_pens(self, self.layout.box(), min(width, _WIDEST_TEXT))
 
     def run(self, context: bpy.types.Context) -> None:
         paths = self._paths()
         if not paths:
             raise InputError("No file was chosen. Select one to import.")
         # Read them all first, so that a bad file leaves the scene as it was.
-        structures = [load(path, **self._options(path)) for path in paths]
+        keep_edits(self)
+        legends = {path: Legend(self.lines, strict=False) for path in paths if "lines" in load_options(path)}
+        structures = [load(path, lines=legends.get(path), **self._options(path)) for path in paths]
+        if drawing := self._drawing():
+            fill(self, drawing, legends[drawing])
+            unused = [
+                pen
+                for pen in legends[drawing].unmatched
+                if all(pen in other.unmatched for other in legends.values())
+            ]
+            self.warn(f'No pen is called "{pen}", so its role is not used' for pen in unused)
         for path, structure in zip(paths, structures, strict=True):
             placed = sized_for_scene(structure, context.scene, self.size)
             create_structure(replace(placed, name=placed.name or path.stem), context)
@@ -117,9 +167,13 @@ class RFS_OT_import_file(Operator):
         chosen = [folder / file.name for file in self.files if file.name]
         return chosen or ([Path(bpy.path.abspath(self.filepath))] if self.filepath else [])
 
+    def _drawing(self) -> Path | None:
+        """Return the first of the chosen files that has pens."""
+        return next((path for path in self._paths() if "lines" in load_options(path)), None)
+
     def _options(self, path: Path) -> dict[str, Any]:
         given = {"tolerance": self.tolerance, "frame": self.frame, "unfold": self.unfold}
-        return {option: given[option] for option in load_options(path) if given[option]}
+        return {option: given[option] for option in load_options(path) if given.get(option)}
 
 
 class RFS_FH_import_file(bpy.types.FileHandler):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from format_samples import kirigami
 from rfs.core import InputError, LockedError, Sheet, Stage, Steer, Structure, files, fold, load, save
+from rfs.core.base import input_limits
 from rfs.core.io.common.atomic import atomic_path
 from rfs.core.io.formats import MOTION_SUFFIXES, function_at
 from rfs.core.schema.scale import converted
@@ -102,9 +103,8 @@ def test_a_motion_past_the_limit_on_size_still_loads(tmp_path, monkeypatch, suff
 
 
 @pytest.mark.parametrize("suffix", [".fold", ".npz"])
-def test_what_would_not_load_is_not_written(tmp_path, suffix):
-    turns = np.linspace(0, 2 * np.pi, 5001, endpoint=False)
-    disc = Structure((Sheet(np.stack([np.cos(turns), np.sin(turns)], axis=1), [range(5001)]),))
-    with pytest.raises(InputError, match=r"would not load.*5,001 corners"):
-        save(disc, tmp_path / f"disc{suffix}")
+def test_what_would_not_load_is_not_written(tmp_path, monkeypatch, suffix):
+    monkeypatch.setattr(input_limits, "MAX_FACET_CORNERS", 3)
+    with pytest.raises(InputError, match=r"would not load.*corners in one facet"):
+        save(kirigami(), tmp_path / f"out{suffix}")
     assert not list(tmp_path.iterdir())

@@ -7,6 +7,7 @@ import pytest
 from format_samples import book, kirigami
 from rfs.core import fold, load, save
 from rfs.core.io.formats import INPUT_SUFFIXES, MOTION_SUFFIXES, STRUCTURE_SUFFIXES
+from rfs.rfs_addon.operators.pen_list import refresh
 from rfs.rfs_addon.scene.scene_structure import read_structure
 
 
@@ -91,3 +92,38 @@ def test_a_locked_structure_exports_no_motion(context, tmp_path):
     with pytest.raises(RuntimeError, match="locked"):
         bpy.ops.rfs.export_motion(filepath=str(tmp_path / "out.csv"))
     assert not (tmp_path / "out.csv").exists()
+
+
+DRAWING = (
+    '<svg><path d="M0 0H9V4H0z" stroke="#000"/><path d="M3 0V4" stroke="red"/>'
+    '<g id="a=b, c"><path d="M6 0V4" stroke="cyan"/></g></svg>'
+)
+
+
+def test_lines_give_pens_their_roles_and_a_preset_may_name_others(context, tmp_path):
+    (tmp_path / "a.svg").write_text(DRAWING)
+    bpy.ops.rfs.import_file(filepath=str(tmp_path / "a.svg"), lines="#00ffff=valley:45,absent=ignore")
+    targets = read_structure(context.active_object).structure.sheets[0].targets
+    assert np.degrees(np.sort(targets[targets != 0])) == pytest.approx([-45, 180])
+
+
+def test_the_list_of_pens_follows_the_file_and_keeps_its_edits_for_a_preset(context, tmp_path):
+    (path := tmp_path / "a.svg").write_text(DRAWING)
+    dialog = context.window_manager.operator_properties_last("rfs.import_file")
+
+    def listed():
+        refresh(dialog, path)
+        return [(row.role, round(np.degrees(row.angle))) for row in dialog.pens]
+
+    assert listed() == [("OUTLINE", 0), ("MOUNTAIN", 180), ("IGNORE", 0)]
+    dialog.pens[2].role = "VALLEY"
+    assert listed()[2] == ("VALLEY", 180)
+    dialog.pens[2].angle = dialog.pens[1].angle = np.radians(30)
+    assert listed()[1:] == [("MOUNTAIN", 30), ("VALLEY", 30)]
+    assert np.degrees(load(path, lines=dialog.lines).sheets[0].targets) == pytest.approx([30, -30])
+    properties = dialog.bl_rna.properties
+    assert (properties["lines"].is_skip_preset, properties["pens"].is_skip_preset) == (False, True)
+    dialog.lines = "black=ignore"
+    assert (listed()[0], "no outline" in dialog.fault) == (("IGNORE", 0), True)
+    dialog.lines = ""
+    assert (listed()[2], dialog.fault) == (("IGNORE", 0), "")

@@ -123,15 +123,19 @@ class PenTable:
         return self._add(middles, [mark.pen._replace(form="thin") for mark in marks])
 
     def _find_backdrop(self) -> None:
-        """Take a filled shape, the shapes of one colour together, or else the page for the sheet."""
+        """Take the fills of one colour together, a single one, or else the page for the sheet."""
         drawn = [reading.segments for reading in self._used if reading.role not in ("", "ignored")]
         if not drawn:
             return
         marks, rims = self._fills
         shapes = np.split(np.arange(len(rims)), np.flatnonzero(np.diff(rims.pens)) + 1) if len(rims) else []
         colors = np.array([hash(mark.pen.color) for mark in marks], np.int64)[rims.pens]
-        groups = [*shapes, *(np.flatnonzero(colors == color) for color in np.unique(colors))]
-        groups.sort(key=lambda rows: np.ptp(rims.segments[rows], axis=(0, 1)).prod())
+        alike = [np.flatnonzero(colors == color) for color in np.unique(colors)]
+        groups = [
+            rows
+            for kind in (alike, shapes)
+            for rows in sorted(kind, key=lambda rows: np.ptp(rims.segments[rows], axis=(0, 1)).prod())
+        ]
         options = [(rims.picked(rows), marks[rims.pens[rows[0]]].pen) for rows in groups]
         if page := self._strokes.page:
             options.append((self._strokes.placed([page]), page.pen))
