@@ -30,6 +30,8 @@ def build_parser() -> ArgumentParser:
         sub.add_argument("--json", action="store_true", help="print one JSON object instead of the report")
         if name != "patterns":
             add_input_flags(sub)
+        if name in ("fold", "analyze"):
+            sub.add_argument("--verbose", action="store_true", help="log each step of the solver on stderr")
         return sub
 
     fold = command(

@@ -10,7 +10,7 @@ from ..core.io.formats import STRUCTURE_SUFFIXES
 from ..core.kinematics.goals import has_targets
 from ..core.patterns.catalog import PATTERNS, describe_patterns
 from .motion_output import check_motion_output, write_motion
-from .progress import progress_bar
+from .progress import progress_bar, solver_log
 from .report import LOCKED, Report
 from .structure_input import read_input
 
@@ -32,7 +32,7 @@ def fold(options: Namespace, report: Report) -> None:
     _count(mechanism, report)
     if options.bend:
         report.add("Bending", bending.message, bending=bending.status)
-    with progress_bar("Folding") as show:
+    with progress_bar("Folding") as show, solver_log(options.verbose):
         motion = core.fold(mechanism, options.frames, amount=options.amount, progress=show)
     if options.stop_at_contact and motion.status != "locked":
         motion = core.stop_at_contact(motion)
@@ -48,7 +48,7 @@ def analyze(options: Namespace, report: Report) -> None:
     mechanism = Mechanism(read_input(options, report))
     _count(mechanism, report)
     if has_targets(mechanism) or not report.data["dof"]:
-        with progress_bar("Folding") as show:
+        with progress_bar("Folding") as show, solver_log(options.verbose):
             motion = core.fold(mechanism, progress=show)
         _judge(motion, report)
         if options.collisions and motion.status != "locked":
@@ -71,6 +71,7 @@ def analyze(options: Namespace, report: Report) -> None:
         ]
         facts = {"finite_dof": mobility.finite, "branches": branches, "branches_complete": mobility.complete}
         report.add("Mobility", mobility.message, **facts)
+        report.record_notices("notices", mobility.notices)
         for number, branch in enumerate(mobility.branches, 1):
             report.add(f"Branch {number}", branch.message)
 
@@ -127,7 +128,7 @@ def _count(mechanism: Mechanism, report: Report) -> None:
 
 def _judge(motion: Motion, report: Report) -> None:
     report.add("Status", f"{motion.status}. {motion.reason}", status=motion.status, reason=motion.reason)
-    report.data["gap"] = motion.gap
+    report.data.update(gap=motion.gap, share=motion.share)
     if motion.status != "locked":
         report.add("Gap", f"{motion.gap:.1e} edge lengths at the widest")
     problems = core.diagnose(motion)

@@ -1,5 +1,6 @@
 """A progress bar, shown only on a terminal and only for work that takes a while."""
 
+import logging
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -27,3 +28,18 @@ def progress_bar(label: str) -> Iterator[Callable[[float], None]]:
     finally:
         if drawn:
             print(f"\r{' ' * drawn}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def solver_log(is_wanted: bool) -> Iterator[None]:
+    """Print the solvers' steps on stderr."""
+    logger, handler = logging.getLogger("rfs"), logging.StreamHandler(sys.stderr)
+    level = logger.level
+    if is_wanted:
+        logger.addHandler(handler)
+        logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -35,12 +35,14 @@ class Report:
         )
         self.data.update(data)
 
+    def record_notices(self, key: str, notices: Iterable[Notice]) -> None:
+        self.data.setdefault(key, []).extend(map(_entry, notices))
+
     def add_notices(self, label: str, key: str, notices: Iterable[Notice]) -> None:
         """Add notices. The data holds them all, and the lines a few of each kind."""
         counts: Counter[str] = Counter()
-        entries = self.data.setdefault(key, [])
+        self.record_notices(key, notices := list(notices))
         for notice in notices:
-            entries.append(_entry(notice))
             counts[notice.kind] += 1
             if counts[notice.kind] <= _MOST_OF_A_KIND:
                 self.add(label, notice.worded(WORDING))

@@ -7,4 +7,5 @@ WORDING: Wording = {
     "bend": "let panels bend (rfs fold --bend)",
     "repair": "repair the pattern (rfs repair)",
     "precision": "accept small gaps with --precision {figure:g}",
+    "paper": "fold it as paper (rfs fold --material paper)",
 }

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .analysis.collisions.contact import find_collision as find_collision
     from .analysis.collisions.contact import stop_at_contact as stop_at_contact
-    from .analysis.mobility.branches import adopt_branch as adopt_branch
-    from .analysis.mobility.branches import find_mobility as find_mobility
+    from .analysis.mobility.freedom import adopt_branch as adopt_branch
+    from .analysis.mobility.freedom import find_mobility as find_mobility
     from .base.errors import Cancelled as Cancelled
     from .base.errors import InputError as InputError
     from .base.errors import LockedError as LockedError
@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 _MODULES = {
     "analysis.collisions.contact": ("find_collision", "stop_at_contact"),
-    "analysis.mobility.branches": ("adopt_branch", "find_mobility"),
+    "analysis.mobility.freedom": ("adopt_branch", "find_mobility"),
     "base.errors": ("Cancelled", "InputError", "LockedError", "RigidFoldError"),
     "base.messages": ("Notice", "Place"),
     "design.bends.bent_panels": ("let_panels_bend",),

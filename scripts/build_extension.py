@@ -25,14 +25,14 @@ WHEEL_TAGS = {
     "windows-x64": ("win_amd64",),
     "macos-arm64": ("macosx_12_0_arm64",),
 }
-SCIPY = {"3.11": "scipy==1.15.3", "3.13": "scipy==1.17.1"}
-"""For each Python that Blender ships, a scipy that works with the oldest numpy that comes with it."""
+PINS = {"3.11": ("numpy==1.24.3", "scipy==1.15.3"), "3.13": ("scipy==1.17.1",)}
+"""For each Python that Blender ships, what makes pip choose wheels that work with its oldest numpy."""
 
 
 def download_wheels(platform: str, python: str) -> list[Path]:
     """Return the wheels for one Blender, fetched into wheels/ on first use. Blender has its own numpy."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    requirements = [*project["dependencies"], SCIPY[python]]
+    requirements = [*project["dependencies"], *PINS[python]]
     folder = ROOT / "wheels" / f"{platform}-{python}-{zlib.crc32(repr(requirements).encode()):08x}"
     if not folder.is_dir():
         folder.parent.mkdir(exist_ok=True)
@@ -48,7 +48,7 @@ def build(platform: str, output: Path) -> Path:
     """Build and validate one platform's zip, and return its path."""
     tool, text = packaging_tool(), (ROOT / MANIFEST).read_text()
     manifest = tomllib.loads(text)
-    wheels = {wheel.name: wheel for python in SCIPY for wheel in download_wheels(platform, python)}
+    wheels = {wheel.name: wheel for python in PINS for wheel in download_wheels(platform, python)}
     target = output / f"{manifest['id']}-{manifest['version']}-{platform}.zip"
     with tempfile.TemporaryDirectory() as folder:
         source, built = Path(folder, "source"), Path(folder, target.name)

@@ -6,7 +6,7 @@ from typing import Literal
 
 from .phrases import sentence
 
-Tool = Literal["branches", "bend", "repair", "precision"]
+Tool = Literal["branches", "bend", "repair", "precision", "paper"]
 """The remedies that Rigid Fold can apply itself, and so has a flag, a panel and a function for."""
 Wording = Mapping[Tool, str]
 """A phrase in the imperative for every tool. ``{figure}`` stands for the remedy's figure."""
@@ -16,6 +16,7 @@ PYTHON_WORDING: Wording = {
     "bend": "let panels bend (let_panels_bend)",
     "repair": "repair the pattern (repair)",
     "precision": "accept small gaps with a precision of {figure:g}",
+    "paper": 'fold it as paper (material="paper")',
 }
 
 
@@ -47,7 +48,7 @@ class Remedy:
         return self.edit if self.tool is None else wording[self.tool].format(figure=self.figure)
 
 
-BRANCHES, BEND, REPAIR = Remedy("branches"), Remedy("bend"), Remedy("repair")
+BRANCHES, BEND, REPAIR, PAPER = Remedy("branches"), Remedy("bend"), Remedy("repair"), Remedy("paper")
 
 
 @dataclass(frozen=True)
@@ -73,7 +74,12 @@ class Notice:
         """A remedy given as text is an edit, in the imperative and in lower case."""
         steps = tuple(Remedy(edit=step) if isinstance(step, str) else step for step in remedies)
         numbers = {name: float(value) for name, value in figures.items()}
-        notice = cls(kind, finding, place or Place(), figures=numbers, remedies=steps, finding=finding)
+        return cls(kind, finding, place or Place(), figures=numbers).with_remedies(*steps)
+
+    def with_remedies(self, *remedies: Remedy) -> "Notice":
+        """Return the same finding with other remedies."""
+        finding = self.finding if self.remedies else self.message
+        notice = replace(self, message=finding, remedies=remedies, finding=finding)
         return replace(notice, message=notice.worded(PYTHON_WORDING))
 
     def worded(self, wording: Wording) -> str:

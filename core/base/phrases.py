@@ -37,3 +37,8 @@ def others(count: int, noun: str, plural: str = "") -> str:
 
 def sentence(text: str) -> str:
     return text[0].upper() + text[1:]
+
+
+def share_phrase(share: float) -> str:
+    """Rounding never makes a fold that fell short read as 100%."""
+    return f"{min(round(100 * share), 99)}% of the way to the targets"

@@ -65,10 +65,6 @@ def _turned(poses: Array, vectors: Array) -> Array:
 
 def _chain(forest: Forest, pairs: Array, body: int) -> tuple[Array, Array]:
     """Return the hinges from the root to a body, and the direction in which each is crossed."""
-    bodies = []
-    while forest.parents[body] >= 0:
-        bodies.append(body)
-        body = forest.parents[body]
-    path = np.array(bodies[::-1], np.int64)
+    path = forest.line(body)
     hinges = forest.edges[path]
     return hinges, np.where(pairs[hinges, 1] == path, 1.0, -1.0)

@@ -3,7 +3,8 @@
 A body's pose is the product of exponentials (Eq. B7) along its path in a spanning tree.
 """
 
-from functools import cached_property
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
@@ -42,10 +43,17 @@ class ForwardKinematics:
         self._tree = forest.edges[self._children]
         signs = np.where(pairs[self._tree, 1] == self._children, 1.0, -1.0)
         self._terms = exponential_terms(screw_axes(graph.hinges.axes[self._tree]) * signs[:, None])
+        places = np.zeros(count, np.int64)
+        places[self._children] = np.arange(len(self._children))
+        lines = [line for body in self.held.tolist() if len(line := forest.line(body))]
+        self._chains = [(forest.parents[line[0]], places[line]) for line in lines]
         self._chords = forest.chords(len(pairs))
         self._pairs = pairs
         self._ends = _homogeneous(graph.hinges.axes)
         self._vertices = _homogeneous(mesh.vertices)[..., None]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_distribution"}
 
     def place(self, angles: Array) -> tuple[Array, Array, Array]:
         """Return the vertex positions, the body poses and the gap for each row of (poses, hinges) angles."""
@@ -89,10 +97,11 @@ class ForwardKinematics:
         turns = exponentials(self._terms, angles.T[self._tree])
         poses = np.empty((len(self.pieces), len(angles), 4, 4))
         poses[:] = np.eye(4)
+        # Each root starts where it must be for the held body to end at home.
+        for root, chain in self._chains:
+            poses[root] = invert(reduce(np.matmul, turns[chain]))
         for level in map(slice, self._levels, self._levels[1:]):
             poses[self._children[level]] = poses[self._parents[level]] @ turns[level]
-        back = invert(poses[self.held])
-        poses = (back if len(back) == 1 else back[self.pieces]) @ poses
         poses[self.held] = np.eye(4)
         return poses
 

@@ -1,7 +1,7 @@
 """What each stage asks for, by hinge: the neutral angles and stiffness of Section 3."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from ..schema.stages import HingeKey, Stage
 from ..schema.structure import EdgeKind
 from .facet_aims import Steering
 from .mechanism import Mechanism
+
+_NO_WAY = 1e-6
+"""A hinge that starts this near to its target, in radians, is not asked to turn."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +33,11 @@ class Goal:
     driven: Array
     """The hinges that must be at their targets for the goal to be reached."""
     steering: Steering | None
+
+    def starting_at(self, angles: Array) -> "Goal":
+        """Return the goal in which a hinge that starts past a limit may move back, but no further out."""
+        lower, upper = self.limits.T
+        return replace(self, limits=np.stack([np.minimum(lower, angles), np.maximum(upper, angles)], 1))
 
     def energies(self, angles: Array) -> Array:
         """Return the energy of the springs for (..., hinges) angles."""
@@ -88,3 +96,16 @@ def _goal(mechanism: Mechanism, stage: Stage, index: int, amount: float) -> Goal
     return Goal(
         stage.name, stage.share, targets * amount, stiffness, mechanism.limits, held, exact, driven, steering
     )
+
+
+def share_of_the_way(mechanism: Mechanism, goals: Sequence[Goal], poses: Sequence[Array]) -> float:
+    """Return 1 - Σ length × miss / Σ length × way, over the hinges that each stage asks to turn.
+
+    ``poses`` holds the angles at the start, and at the end of each stage. The result is at least 0.
+    """
+    wanted = missed = 0.0
+    for goal, start, end in zip(goals, poses, poses[1:], strict=False):
+        ways = np.abs(goal.targets - start) * goal.driven
+        weights = mechanism.hinge_lengths * (ways > _NO_WAY)
+        wanted, missed = wanted + weights @ ways, missed + weights @ np.abs(goal.targets - end)
+    return max(0.0, float(1 - missed / wanted)) if wanted else 1.0

@@ -1,13 +1,15 @@
 """The pipeline of Figure 1: a structure's graph, loops, screws and A(θ), wherever it is driven."""
 
 from collections.abc import Iterable
+from copy import copy
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
-from ..base.arrays import Array, find, normalized, pair_keys
+from ..base.arrays import Array, find, lengths, normalized, pair_keys
 from ..base.errors import InputError
 from ..base.messages import Notice, Place
 from ..numerics import rank
@@ -61,13 +63,22 @@ class Mechanism:
         self.hinges = self.graph.hinges
         self.mesh, notices = build_mesh(self.facets, self.shared, self.graph, flipped, near)
         self.loops = minimum_cycle_basis(self.graph.body_count, self.graph.pairs)
-        self.constraints = Constraints(self.hinges.axes, self.loops, 10 * believed * self.edge_length)
+        self._meeting = 10 * believed * self.edge_length
+        self.constraints = Constraints(self.hinges.axes, self.loops, self._meeting)
         self.notices: tuple[Notice, ...] = (*structure.notices, *self.graph.notices, *notices)
 
     @cached_property
     def screws(self) -> Array:
         """(hinges, 6): the home screw axes (ω, v)."""
         return screw_axes(self.hinges.axes)
+
+    @cached_property
+    def hinge_lengths(self) -> Array:
+        """The length of each hinge, summed over its edges if it has several."""
+        edges, joined = self.graph.edge_hinges, self.hinges.connections >= 0
+        sides = self.facets.side_lengths[self.shared.corners[edges >= 0, 0]]
+        creases = np.bincount(edges[edges >= 0], sides, len(joined))
+        return np.where(joined, lengths(self.hinges.axes[:, 1] - self.hinges.axes[:, 0]), creases)
 
     @cached_property
     def limits(self) -> Array:
@@ -97,6 +108,21 @@ class Mechanism:
     def null_space(self, angles: Any = None) -> Array:
         """Return an orthonormal (hinges, dof) basis of the hinge velocities that Eq. 1 allows."""
         return rank.null_space(self.constraint_matrix(angles), self._rank_noise(angles))
+
+    def rehomed(self, angles: Array, targets: Array, limits: Array) -> "Mechanism":
+        """Return the same loops with a closed pose as their home, and other targets and limits from there.
+
+        Only the hinges and the constraints move, so it serves to search for motions, not to draw them.
+        """
+        other, axes = copy(self), self.hinges.axes
+        if angles.any():
+            poses = self.placement.place(angles[None])[1][0, self.graph.pairs[:, 0]]
+            axes = axes @ poses[:, :3, :3].swapaxes(1, 2) + poses[:, None, :3, 3]
+            other.constraints = Constraints(axes, self.loops, self._meeting)
+            vars(other).pop("equations", None)
+        other.hinges = replace(self.hinges, axes=axes, targets=targets, stiffness=1.0 * (targets != 0))
+        other.limits = limits
+        return other
 
     def to_networkx(self) -> "networkx.MultiGraph":
         """Return the facet-hinge graph of Section 2.3.

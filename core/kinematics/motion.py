@@ -66,6 +66,11 @@ class Motion:
         return float(self.gaps.max())
 
     @cached_property
+    def share(self) -> float:
+        """How far the last frame is on the way to the targets, from 0 to 1, weighted by hinge length."""
+        return 0.0 if self.status == "locked" else self.trajectory.share_at(float(self.times[-1]))
+
+    @cached_property
     def body_poses(self) -> Array:
         """(frames, bodies, 4, 4): the rigid motions that take each body from its home pose."""
         return frozen(self.trajectory.body_poses(self.times, self.angles))
@@ -91,6 +96,17 @@ class Trajectory(ABC):
         """The time at which each stage starts, and then 1."""
         ends = np.cumsum([0.0, *(goal.share for goal in self.goals)])
         return frozen(ends / ends[-1])
+
+    @cached_property
+    def share(self) -> float:
+        """How far the end is on the way to the targets, from 0 to 1, weighted by hinge length."""
+        return 0.0 if self.status == "locked" else self.share_at(1.0)
+
+    def share_at(self, time: float) -> float:
+        from .goals import share_of_the_way
+
+        poses = [self.angles_at(each) for each in np.minimum(self.stage_times, time)]
+        return share_of_the_way(self.mechanism, self.goals, poses)
 
     def frame_times(self, frames: int) -> Array:
         """Return evenly spaced times, shifted so that every stage ends on a frame."""

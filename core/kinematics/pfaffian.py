@@ -6,11 +6,13 @@ numbers (w + xi, y + zi), and a vector as (x, y + zi), which takes a third of th
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from ..base.arrays import Array, dots, lengths, normalized, offsets
+from ..numerics.block_matrix import BlockMatrix
 from .cycle_basis import Loops
 
 Pair = tuple[Array, Array]
@@ -31,8 +33,13 @@ class _Batch:
     """v of each screw about the loop's centre, over the loop's size. None for concurrent loops."""
     feet: Pair | None
     """The point of each axis nearest to the loop's centre, likewise."""
-    real: Array
-    """False in the padding."""
+    padding: tuple[Array, ...]
+    """The indices of the padding."""
+
+    @cached_property
+    def turns(self) -> Array:
+        """(2, length, loops): the axes as quaternions."""
+        return np.stack([1j * self.axes[0], self.axes[1]])
 
     @property
     def rows(self) -> int:
@@ -68,6 +75,10 @@ class Constraints:
         halves = np.cos(angles / 2), np.sin(angles / 2)
         results = [_close(batch, halves, True) for batch in self._batches]
         return np.concatenate([np.zeros(0), *(r for r, _ in results)]), [blocks for _, blocks in results]
+
+    def jacobian(self, angles: Array) -> BlockMatrix:
+        """Return A(θ) in the form that is cheapest to make and to multiply by."""
+        return BlockMatrix(self.linearize(angles)[1], self.block_hinges, self.hinge_count)
 
     def assemble(self, blocks: list[Array]) -> csr_matrix:
         """Return A(θ) by Eq. 8. Padding leaves stored zeros and repeated entries in it."""
@@ -115,7 +126,7 @@ def _batches(axes: Array, loops: Loops, tolerance: float) -> Iterator[_Batch]:
                     _pack(direction[:, chosen]),
                     None if three_rows else _pack(moments[:, chosen]),
                     None if three_rows else _pack(feet[:, chosen]),
-                    np.ascontiguousarray(real[:, chosen]),
+                    np.nonzero(~real[:, chosen]),
                 )
 
 
@@ -135,11 +146,11 @@ def _pack(vectors: Array) -> Pair:
 
 def _close(batch: _Batch, halves: Pair, jacobian: bool) -> tuple[Array, Array]:
     """Multiply out Eq. 3, and carry each screw along by the adjoint of the product so far (Eq. 6)."""
-    cosine, sine = np.where(batch.real, halves[0][batch.hinges], 1.0), halves[1][batch.hinges]
-    a = np.empty(sine.shape, complex)
-    a.real, a.imag = cosine, sine * batch.axes[0]
-    b = sine * batch.axes[1]
-    _accumulate(a, b)
+    cosine, sine = halves[0].take(batch.hinges), halves[1].take(batch.hinges)
+    cosine[batch.padding] = 1.0
+    quaternions = sine * batch.turns
+    quaternions[0].real = cosine
+    a, b = _products(quaternions, only_last=not jacobian and batch.moments is None)
     # The vector part of the quaternion vanishes only at closure, never at a half turn.
     twice = np.copysign(2.0, a[-1].real)
     rows = [twice * a[-1].imag, twice * b[-1].real, twice * b[-1].imag]
@@ -167,21 +178,29 @@ def _close(batch: _Batch, halves: Pair, jacobian: bool) -> tuple[Array, Array]:
     return np.concatenate(rows), blocks
 
 
-def _accumulate(a: Array, b: Array) -> None:
-    """Replace the quaternions along axis 0 by their running products."""
-
-    def multiply(left: slice | int, right: slice | int) -> None:
-        a[right], b[right] = (
-            a[left] * a[right] - b[left] * b[right].conj(),
-            a[left] * b[right] + b[left] * a[right].conj(),
-        )
-
-    if len(a) <= 8 or a.shape[1] > 64:
-        for index in range(1, len(a)):
-            multiply(index - 1, index)
+def _products(quaternions: Array, only_last: bool) -> Array:
+    """Return the running products of (2, length, loops) quaternions, which are overwritten."""
+    count = quaternions.shape[1]
+    if only_last:
+        # Neighbours are multiplied in pairs, which takes the fewest array operations.
+        while (count := quaternions.shape[1]) > 1:
+            pairs = _product(quaternions[:, : count - 1 : 2], quaternions[:, 1::2])
+            quaternions = np.concatenate([pairs, quaternions[:, -1:]], axis=1) if count % 2 else pairs
+    elif count <= 8 or quaternions.shape[2] > 64:
+        for index in range(1, count):
+            quaternions[:, index] = _product(quaternions[:, index - 1], quaternions[:, index])
     else:
-        for power in range((len(a) - 1).bit_length()):
-            multiply(slice(None, -(2**power)), slice(2**power, None))
+        for gap in (2**power for power in range((count - 1).bit_length())):
+            quaternions[:, gap:] = _product(quaternions[:, :-gap], quaternions[:, gap:])
+    return quaternions
+
+
+def _product(left: Array, right: Array) -> Array:
+    product, crossed = left[0] * right, right.conj()
+    crossed *= left[1]
+    product[0] -= crossed[1]
+    product[1] += crossed[0]
+    return product
 
 
 class _Rotation:

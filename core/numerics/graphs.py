@@ -46,6 +46,14 @@ class Forest:
         edges[children] = first[find(keys, pair_keys(np.stack([children, parents[children]], 1), count))]
         return cls(order[1:].astype(np.int64), parents, edges)
 
+    def line(self, node: int) -> Array:
+        """Return the nodes from its root, which is left out, down to a node."""
+        nodes = []
+        while self.parents[node] >= 0:
+            nodes.append(node)
+            node = self.parents[node]
+        return np.array(nodes[::-1], np.int64)
+
     def chords(self, edge_count: int) -> Array:
         """Return the edges that are not in the forest."""
         outside = np.ones(edge_count, bool)

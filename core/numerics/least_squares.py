@@ -16,6 +16,8 @@ from ..base.arrays import Array, largest
 
 _BOLDER, _WARIER = 0.1, 10.0
 """Marquardt's factors on the damping, after a step that lowers the cost and after one that does not."""
+_FAST = 3e-3
+"""Steps that shrink the residual by this ratio need no acceleration."""
 _MEMORY = 5
 """How many earlier steps Anderson's acceleration mixes."""
 
@@ -96,7 +98,7 @@ def least_squares(
     *,
     caution: Any = 1.0,
     longest: float = np.inf,
-    uphill: bool = False,
+    uphill: bool | Callable[[Iterate[M]], bool] = False,
     reuse: bool = False,
     model: M | None = None,
     second_order: Callable[[M, Array], Array] | None = None,
@@ -106,7 +108,7 @@ def least_squares(
     """Yield the start, and then the state after each step, for as long as the caller asks.
 
     No unknown moves by more than ``longest`` in a step, and ``confine`` brings a point back within bounds.
-    A step that raises the cost is refused, unless the search may go ``uphill``.
+    A step that raises the cost is refused, unless the search may go ``uphill``, always or from there.
     With ``reuse``, a ``model`` serves until the caller clears it, and Anderson's acceleration makes up for
     its age. Given ``second_order(model, step)``, which is J times the step, a second solve bends each step
     along a curved valley. ``parts`` labels the unknowns and the residuals of independent problems, each of
@@ -126,21 +128,21 @@ def least_squares(
         step = state.model.step(state.residual)
         if longest < np.inf:
             step = step / max(1.0, largest(step) / longest)
-        state.step, trial = step, mixer.mix(state.point, step)
+        state.step, trial = step, mixer.mix(state.point, step, reuse and state.ratio > _FAST)
         if second_order is not None:
             trial += state.model.step(residual_at(trial) - state.residual - second_order(state.model, step))
         if confine is not None:
             trial = confine(trial)
         residual = residual_at(trial)
         cost = cost_of(residual)
-        state.ratio, lower = np.sqrt(cost / np.maximum(state.cost, 1e-300)), cost < state.cost
+        state.ratio, lower = (cost / (state.cost + 1e-300)) ** 0.5, cost < state.cost
         if state.is_fresh:
-            state.caution = state.caution * np.where(lower, _BOLDER, _WARIER)
+            state.caution = state.caution * (_WARIER + (_BOLDER - _WARIER) * lower)
         if parts is not None:
             state.point = np.where(lower[parts[0]], trial, state.point)
             state.residual = np.where(lower[parts[1]], residual, state.residual)
             state.cost = np.where(lower, cost, state.cost)
-        elif lower or uphill:
+        elif lower or (uphill(state) if callable(uphill) else uphill):
             state.point, state.residual, state.cost = trial, residual, cost
 
 
@@ -149,11 +151,11 @@ class _Anderson:
         self._steps: list[Array] = []
         self._results: list[Array] = []
 
-    def mix(self, point: Array, step: Array) -> Array:
+    def mix(self, point: Array, step: Array, is_needed: bool) -> Array:
         result = point + step
         steps, results = self._steps[-_MEMORY:], self._results[-_MEMORY:]
         self._steps, self._results = [*steps, step], [*results, result]
-        if not steps:
+        if not (steps and is_needed):
             return result
         changes = step - np.array(steps)
         gram = changes @ changes.T

@@ -50,7 +50,10 @@ class NormalEquations:
             for block, half in zip(blocks, self._halves, strict=True)
         ]
         entries = np.concatenate([*(gram.ravel() for gram in grams), np.zeros(len(diagonal))])
-        values, own = np.bincount(self._slots, entries, self._upper.nnz), self._upper.indptr[1:] - 1
+        values, own = (
+            np.bincount(self._slots, entries, self._upper.nnz).astype(float, copy=False),
+            self._upper.indptr[1:] - 1,
+        )
         # A diagonal that drowned in rounding could leave a pivot of 0.
         values[own] += np.maximum(diagonal, 4e-15 * values[own])
         return Factor(self, values)

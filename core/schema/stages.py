@@ -1,8 +1,10 @@
 """Fold sequences: stages that each start where the last one ended."""
 
+import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from types import MappingProxyType
+from typing import Any
 
 HingeKey = tuple[int, int, int] | int
 """A crease as (sheet, vertex, vertex), in either order, or a connection by its index."""
@@ -46,6 +48,13 @@ class Stage:
         object.__setattr__(self, "hold", tuple(self.hold))
         object.__setattr__(self, "steer", tuple(self.steer))
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A read-only mapping cannot be pickled."""
+        values = (getattr(self, each.name) for each in fields(self))
+        return Stage, tuple(dict(value) if isinstance(value, Mapping) else value for value in values)
+
     def label(self, index: int) -> str:
         """Return the words by which messages name the stage, given its place in the sequence."""
+        if re.fullmatch(r"Stage \d+", self.name):
+            return self.name
         return f'Stage {index} ("{self.name}")' if self.name else f"Stage {index}"

@@ -7,6 +7,7 @@ import operator
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from functools import partial
 from types import MappingProxyType
 from typing import Any, Literal
 
@@ -161,6 +162,10 @@ class Structure:
         for key in ("sheets", "connections", "stages", "notices"):
             object.__setattr__(self, key, tuple(getattr(self, key)))
         object.__setattr__(self, "metadata", MappingProxyType(dict(self.metadata)))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A read-only mapping cannot be pickled."""
+        return partial(Structure, **{**vars(self), "metadata": dict(self.metadata)}), ()
 
     def sheet_label(self, sheet: int) -> str:
         """Return the words by which messages name a sheet."""

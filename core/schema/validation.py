@@ -1,6 +1,7 @@
 """Checks of a structure's numbers and indices, before any geometry is read from them."""
 
 from collections.abc import Callable
+from itertools import chain
 from numbers import Integral, Real
 from typing import Any
 
@@ -71,7 +72,7 @@ def _check_sheet(sheet: Sheet, index: int, label: str) -> None:
             Place(vertices=((index, vertex),)),
         )
     count = len(sheet.vertices)
-    for number, facet in enumerate(sheet.facets):
+    for number, facet in enumerate(sheet.facets if _has_faulty_facet(sheet) else ()):
         if len(facet) < 3:
             fault = f"is degenerate: it has {len(facet)} vertices. Give it at least 3"
         elif min(facet) < 0 or max(facet) >= count:
@@ -87,6 +88,12 @@ def _check_sheet(sheet: Sheet, index: int, label: str) -> None:
             f"The seed of {label} is facet {sheet.seed}, which is out of range. "
             f"Use 0 to {len(sheet.facets) - 1}."
         )
+
+
+def _has_faulty_facet(sheet: Sheet) -> bool:
+    sizes, vertices = list(map(len, sheet.facets)), set(chain.from_iterable(sheet.facets))
+    in_range = min(sizes) >= 3 and min(vertices) >= 0 and max(vertices) < len(sheet.vertices)
+    return not in_range or sum(map(len, map(set, sheet.facets))) < sum(sizes)
 
 
 def _check_edges(sheet: Sheet, index: int, label: str) -> None:

@@ -1,146 +1,225 @@
-"""Continuation (Section 3 and Figure 6A): predicted and corrected steps down the energy."""
+"""Continuation (Section 3 and Figure 6A): predicted and corrected steps down the energy.
 
-from collections import deque
+Each turn of the loop projects the pull of the targets onto the tangent space, looks ahead for a singular
+pose, steps, and corrects. A step that drifts is shortened. If none holds, the pose is singular, and the
+path switches to a branch. The path ends at the targets, or where no step lowers the energy.
+"""
+
+import logging
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
-from ..base.arrays import Array, dots, largest
+from ..base.arrays import Array, largest
 from ..numerics.polynomials import interpolate
-from .branch_switching import switch_branch
-from .corrector import Pose
-from .curve import FIRST_STEP, SHORTEST, STEP, Curve
+from ..numerics.rank import nullity
+from .branch_switching import nearest_branches
+from .corrector import Corrector, Pose
+from .energy import Springs
 from .predictor import Tangent
 from .quasi_newton import QuasiNewton
+from .singular_poses import Lookout
 
 Ending = Literal["rest", "blocked", "exhausted"]
 """``blocked``: A(θ) allows a way down, but no closed pose lies that way. ``exhausted``: it gave up."""
 
-_MOST_STEPS = 2000
-_DRIFT = 0.3
-"""A correction beyond this part of the step may have left the branch."""
-_CREEP_STEPS = 12
+log = logging.getLogger("rfs.solver")
 
 
 class Continuation:
-    def __init__(self, curve: Curve, searches: int, patient: bool) -> None:
-        """``searches`` is how many directions to try where the best one leads nowhere.
+    def __init__(self, corrector: Corrector, springs: Springs, start: Pose) -> None:
+        self.nodes = [start]
+        """Closed poses, each joined to the last by a motion."""
+        self._corrector, self._springs, self._options = corrector, springs, corrector.options
+        self._energy, self._usual_misfit = springs.energy(start.angles), start.misfit
+        self._size = self._options.first_step
+        self._resolution = self._options.resolution * np.sqrt(corrector.damping)
+        self._smooth = 0
+        """How many of the last steps followed the tangent."""
+        self._refusals = 0
+        """How many steps from the last node were refused."""
 
-        Unless it is ``patient``, the descent gives up when it starts to zigzag.
-        """
-        self._curve, self._searches, self._patient = curve, searches, patient
-        self._size = FIRST_STEP
-        self._strayed = False
-        self._probed: Pose | None = None
-
-    def run(self, arrived: Callable[[], None]) -> Ending:
-        """Extend the curve as far as it goes. ``arrived`` is called at each node."""
-        curve, learnt = self._curve, QuasiNewton()
-        trail: deque[Array] = deque(maxlen=_CREEP_STEPS)
-        settling, slow = False, 0
-        for _ in range(_MOST_STEPS):
-            if self._finish():
+    def run(self, advance: Callable[[float], None]) -> Ending:
+        """Extend the nodes as far as they go. ``advance`` is told the part done."""
+        corrector, options, first = self._corrector, self._options, self._energy
+        lookout, curvature = Lookout(corrector), QuasiNewton(options.memory)
+        least_gain = max(options.least_gain, corrector.precision / options.resolution)
+        leeway = min(options.leeway * np.sqrt(corrector.damping), options.at_target)
+        trail: list[Array] = []
+        idle, was_settling = 0, False
+        for _ in range(options.most_steps):
+            before, was_smooth = self._energy, self._smooth > 0
+            advance(1 - np.sqrt(before / first) if first else 1.0)
+            tangent = Tangent(corrector, self._springs, self.nodes[-1], 0 if was_settling else leeway)
+            self.nodes[-1] = replace(self.nodes[-1], pinned=tangent.linear.pinned)
+            step = tangent.best_step()
+            if tangent.force @ step <= options.no_gain * before + options.shortest_step**3:
+                self._land(options.at_target)
                 return "rest"
-            before = curve.energy
-            tangent = Tangent(curve.corrector, curve.springs, curve.nodes[-1], careful=settling)
-            curve.nodes[-1] = Pose(tangent.angles, tangent.linear.pinned, tangent.linear)
-            arrived()
-            step = tangent.best_step(tangent.direction)
-            if tangent.force @ step <= 1e-13 * before + 1e-24:
+            if not (room := lookout.room(tangent, step)):
+                room, self._size = np.inf, max(self._size, options.creep)
+            if self._land(min(self._size, room) * options.stretch):
                 return "rest"
-            eager = largest(step) > max(SHORTEST, 100 * curve.corrector.damping)
-            trail.append(tangent.angles)
-            # Many steps that together fall short of one mean that it only creeps along an obstacle.
-            creep = min(largest(step) / 20, FIRST_STEP / 5) if eager else SHORTEST / 10
-            if len(trail) == _CREEP_STEPS and largest(trail[-1] - trail[0]) < creep:
-                return "blocked" if eager else "rest"
-            if not (settling or self._patient) and _zigzags(trail):
-                return "exhausted"
-            was_settling, settling = settling, largest(step) < self._size
-            if not settling or not curve.smooth:
-                learnt.forget()
-            refined = learnt.refine(tangent, step) if settling else step
-            if not self._follow(tangent, refined):
-                hopeful = eager or len(curve.nodes) == 1
-                if not (hopeful and switch_branch(curve, tangent, step, self._searches, self._probed)):
-                    return "blocked" if eager else "rest"
-                self._size = max(self._size, FIRST_STEP)
-            if was_settling and settling:
-                curve.drop_last_digits()
-            slow = slow + 1 if before - curve.energy < curve.least_gain * before else 0
-            if slow >= 3:
+            is_eager = largest(step) > max(options.at_target, options.resolution**2 * corrector.damping)
+            stop: Ending = "blocked" if is_eager else "rest"
+            # Short steps round a tight turn are no creeping.
+            trail = [*trail[1 - options.creep_steps :], tangent.angles] if room > options.creep else []
+            if (
+                is_eager
+                and len(trail) == options.creep_steps
+                and largest(trail[-1] - trail[0]) < options.creep
+            ):
+                return stop
+            if not ((is_settling := largest(step) < self._size) and was_smooth):
+                curvature.forget()
+            has_moved = self._follow(tangent, curvature.refine(tangent, step) if is_settling else step, room)
+            if was_smooth and self._refusals and corrector.weigh_more():
+                curvature.forget()
+            elif not (has_moved or ((is_eager or len(self.nodes) == 1) and self._switch_branch(tangent))):
+                return stop
+            if is_settling:
+                self._drop_last_digits()
+            was_settling = is_settling
+            idle = idle + has_moved if before - self._energy < least_gain * before else 0
+            if idle >= options.idle_steps:
                 return "rest"
         return "exhausted"
 
-    def _finish(self) -> bool:
-        """Go straight to the targets if they are near and closed. This lands on singular poses too."""
-        curve = self._curve
-        here, springs, corrector = curve.nodes[-1], curve.springs, curve.corrector
-        end = np.where(springs.stiffness > 0, springs.targets, here.angles)
-        end = np.clip(end, corrector.lower, corrector.upper)
-        distance = largest(end - here.angles)
-        if springs.steering is not None or distance > 1.2 * self._size or not corrector.closes(end):
-            return False
-        if distance == 0:
-            return True
-        if distance < 1e-4 and len(curve.nodes) > 1:
-            curve.nodes[-1] = Pose(end, here.pinned)
-            return True
-        return curve.take_if_joined(Pose(end, here.pinned), final=True)
-
-    def _follow(self, tangent: Tangent, step: Array) -> bool:
-        """Step along the tangent, as far as the correction stays small."""
-        size = min(self._size, largest(step))
-        best = step * (size / largest(step))
-        if self._curve.smooth and largest(step) > self._size / 2:
-            best = self._extrapolate(tangent, best)
-        guess, together = tangent.end_of(best), tangent.end_of(best, together=True)
-        if not np.array_equal(guess, together) and self._step_to(tangent, together):
-            return True
-        for attempt in range(8):
-            length = largest(guess - tangent.angles)
-            if self._step_to(tangent, guess):
-                easy = largest(self._curve.nodes[-1].angles - guess) < 0.1 * length
-                grown = max(2 * size if easy else size, self._size)
-                self._size = max(size, SHORTEST) if attempt else min(STEP, grown)
+    def enter(self, pose: Pose, how: str) -> bool:
+        """Go to a pose on a branch that leaves the last node, or along it by as much as the energy asks."""
+        options, springs, here = self._options, self._springs, self.nodes[-1].angles
+        moved, scale = pose.angles - here, 1.0
+        if springs.steering is None and (stiffness := springs.stiffness @ moved**2):
+            longest = options.longest_step if len(self.nodes) > 1 else options.first_step
+            scale = min(
+                springs.stiffness * (springs.targets - here) @ moved / stiffness, longest / largest(moved)
+            )
+        self._smooth, self._size = 0, max(self._size, options.first_step)
+        if scale > 0 and max(scale, 1 / scale) > options.stretch:
+            guess = self._corrector.bounds.cut_short(here, scale * moved, together=True)
+            if (other := self._correct(guess, options.drift)) and self._add(other, how, prove=True):
                 return True
-            size = min(size, length) / 3
-            if size < 1e-9 or (self._strayed and (not self._curve.smooth or length < SHORTEST)):
+        return self._add(pose, how, prove=True)
+
+    def _switch_branch(self, tangent: Tangent) -> bool:
+        chord = tangent.angles - self.nodes[-2].angles if len(self.nodes) > 1 else None
+        return any(self.enter(pose, "branch switch") for pose in nearest_branches(tangent, chord))
+
+    def _land(self, reach: float) -> bool:
+        """Go straight to the targets if they are near and closed. This lands on singular poses too."""
+        here, springs = self.nodes[-1], self._springs
+        end = self._corrector.bounds.clip(np.where(springs.stiffness > 0, springs.targets, here.angles))
+        distance = largest(end - here.angles)
+        if springs.steering is not None or distance > reach or (misfit := self._corrector.misfit(end)) > 1:
+            return False
+        if distance < self._options.at_target and len(self.nodes) > 1:
+            self.nodes[-1] = Pose(end, here.pinned, misfit)
+            return True
+        return distance == 0 or self._add(Pose(end, here.pinned, misfit), "targets", prove=True)
+
+    def _follow(self, tangent: Tangent, step: Array, room: float) -> bool:
+        """Step along the tangent, as far as the correction stays small and no singular pose is passed."""
+        options, bounds, here = self._options, self._corrector.bounds, tangent.angles
+        wanted, self._refusals = min(self._size, largest(step)), 0
+        # A sheet that folds flat is singular there, so it meets its limits in one stride or never.
+        stride = bounds.cut_short(here, step * (wanted / largest(step)), together=True)
+        if self._meets_limit(stride).any() and largest(stride - here) < options.stretch * room:
+            guess = bounds.cut_short(here, self._predict(tangent, step, wanted), together=True)
+            if self._step_to(guess, options.drift):
+                return True
+        size, drift, finest = wanted, options.drift, min(self._resolution, options.at_target)
+        # By halves, so that the path does not depend on the last digits of an estimate.
+        while size > options.approach * room:
+            size /= 2
+        while size >= options.shortest_step:
+            guess = bounds.cut_short(here, self._predict(tangent, step, size), together=False)
+            if verdict := self._step_to(guess, drift):
+                grown = max(options.growth * size, self._size * (size == wanted))
+                self._size = min(size if self._refusals else grown, options.longest_step)
+                return True
+            size, self._refusals = min(size, largest(guess - here)) / options.shrinkage, self._refusals + 1
+            if verdict is None and not self._smooth and self._resolution == finest:
+                # Off a singular pose, a false direction drifts by the same part of any step.
+                # A tight turn does not.
+                size, drift = min(size, options.growth * finest), options.fine_drift
+            if verdict is None and (size < finest or not (self._smooth or self._resolution == finest)):
                 break
-            guess = tangent.end_of(step * (size / largest(step)))
         return False
 
-    def _step_to(self, tangent: Tangent, guess: Array) -> bool:
-        """Correct a guess, and take it if it stays near."""
-        curve, length = self._curve, largest(guess - tangent.angles)
-        pose = curve.settle(tangent, guess)
-        self._strayed = pose is None or largest(pose.angles - guess) > _DRIFT * length
-        self._probed = pose if self._strayed and not curve.smooth and length > 0.9 * FIRST_STEP else None
-        if (
-            pose is None
-            or self._strayed
-            or not (curve.take(pose) if curve.smooth else curve.take_if_joined(pose))
-        ):
+    def _predict(self, tangent: Tangent, step: Array, size: float) -> Array:
+        stride = step * (size / largest(step))
+        return tangent.extrapolate(self._recent(), stride) if self._smooth else stride
+
+    def _step_to(self, guess: Array, drift: float) -> bool | None:
+        """Correct a guess and take it.
+
+        Returns None if it does not close nearby, and False if it is no lower.
+        """
+        if (pose := self._correct(guess, drift)) is None:
+            return None
+        is_taken = self._add(pose, "step", prove=not self._smooth)
+        self._smooth += is_taken
+        return is_taken
+
+    def _correct(self, guess: Array, drift: float) -> Pose | None:
+        here = self.nodes[-1]
+        pose, length = (
+            self._corrector.correct(guess, here.pinned | self._meets_limit(guess)),
+            largest(guess - here.angles),
+        )
+        if pose is not None and largest(pose.angles - guess) <= drift * length:
+            return pose
+        log.debug("%-13s size %8.3g°  does not close nearby", "refused", np.degrees(length))
+        return None
+
+    def _add(self, pose: Pose, how: str, prove: bool) -> bool:
+        """Add a lower pose.
+
+        Two closed poses need not be joined by a motion, so ``prove`` asks for one between.
+        """
+        options, here, energy = self._options, self.nodes[-1], self._springs.energy(pose.angles)
+        length = largest(pose.angles - here.angles)
+        is_stride = length >= options.creep or how == "targets" or self._meets_limit(pose.angles).any()
+        # Near a singular pose, a tolerance of 1e-6 lets hinges creep by 1e-3, but the misfit soars.
+        soars = pose.misfit > options.soaring * self._usual_misfit + options.stale_misfit
+        if energy >= self._energy or (soars and not is_stride and not self._corrector.is_exact):
             return False
-        curve.smooth += 1
+        if prove:
+            recent = np.vstack([self._recent() if self._smooth else here.angles, pose.angles])
+            guess = interpolate(recent, len(recent) - 2, np.array([0.5]))[0]
+            still = here.still_until(pose)
+            middle = self._corrector.correct(np.where(still, pose.angles, guess), still)
+            if middle is None or largest(middle.angles - guess) > options.middle_drift * length:
+                return False
+            self.nodes.append(middle)
+        self.nodes.append(pose)
+        self._energy, self._usual_misfit = energy, pose.misfit if is_stride else self._usual_misfit
+        if log.isEnabledFor(logging.DEBUG):
+            self._log(how, length, pose)
         return True
 
-    def _extrapolate(self, tangent: Tangent, step: Array) -> Array:
-        """Bend a step as the path so far bends. Only the part across the constraint is taken over."""
-        recent = self._curve.recent(9)
-        chord = recent[-1] - recent[-2]
-        ahead = step @ chord / (chord @ chord)
-        if not 0.3 < ahead < 4.5 or (step @ chord) ** 2 < 0.8 * (step @ step) * (chord @ chord):
-            return step
-        onward = interpolate(recent, len(recent) - 2, np.array([1 + ahead]))[0] - tangent.angles
-        along = tangent.project(tangent.resistance(onward))
-        curved = np.where(tangent.linear.pinned, 0.0, onward - along + step * (along @ step / (step @ step)))
-        return curved if largest(curved - step) < _DRIFT * largest(step) else step
+    def _meets_limit(self, angles: Array) -> Array:
+        return self._corrector.bounds.touched(angles) & (angles != self.nodes[-1].angles)
 
+    def _recent(self) -> Array:
+        """Return the angles of the last nodes that lie on one smooth curve."""
+        return np.array([node.angles for node in self.nodes[-min(self._smooth + 2, self._options.history) :]])
 
-def _zigzags(trail: deque[Array]) -> bool:
-    if len(trail) < 4:
-        return False
-    steps = np.diff([trail[index] for index in range(-4, 0)], axis=0)
-    return bool((dots(steps[1:], steps[:-1]) < 0).all())
+    def _drop_last_digits(self) -> None:
+        options = self._options
+        while len(self.nodes) >= 3:
+            first, middle, last = (node.angles for node in self.nodes[-3:])
+            is_detour = (
+                largest(last - middle) <= options.last_digits or (last - middle) @ (middle - first) < 0
+            )
+            if not is_detour or largest(last - first) > options.stretch * options.longest_step:
+                return
+            del self.nodes[-2]
+
+    def _log(self, how: str, length: float, pose: Pose) -> None:
+        mechanism = self._corrector.mechanism
+        rank = len(pose.angles) - nullity(mechanism.constraint_matrix(pose.angles), self._corrector.precision)
+        figures = np.degrees(length), largest(mechanism.residual(pose.angles)), rank, self._energy
+        log.debug("%-13s size %8.3g°  residual %.1e  rank %d  energy %.6g", how, *figures)

@@ -1,47 +1,76 @@
 """The corrector of Figure 6B: Newton-Raphson iterations that bring the angles back to Eq. 3."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csc_matrix
 
 from ..base.arrays import Array, largest, lengths
 from ..kinematics.mechanism import Mechanism
+from ..numerics.block_matrix import BlockMatrix
 from ..numerics.least_squares import Iterate, least_squares
 from ..numerics.normal_equations import Factor
-
-_PIN = 1e12
-"""Added to the diagonal, this takes a hinge out of the equations."""
-_MOST_FACTORS = 40
-_MOST_ITERATIONS = 200
-_EXACT_DAMPING, _LEAST_DAMPING = 1e-10, 2e-14
-_NEARLY_CLOSED = 1e-7
+from .inequalities import Bounds
+from .options import OPTIONS, Options
 
 
 @dataclass(frozen=True, eq=False)
 class Linearization:
-    """A(θ) at one pose, and AᵀA + εW factorised with some hinges pinned."""
+    """A(θ) at one pose, and AᵀA + εW factorised with the active set pinned."""
 
     angles: Array
-    pinned: Array
-    transpose: csc_matrix
-    factor: Factor
     damping: float
+    pinned: Array
+    matrix: BlockMatrix
+    factor: Factor
 
     def step(self, residual: Array) -> Array:
-        return np.where(self.pinned, 0.0, -self.factor.solve(self.transpose @ residual))
+        """Return the least move that cancels a residual."""
+        step = self.factor.solve(self.matrix.transposed_times(-residual))
+        step[self.pinned] = 0
+        return step
+
+
+@dataclass(frozen=True, eq=False)
+class _Sharpened(Linearization):
+    """Squaring A drowns its weakest constraints in rounding. Conjugate gradients on A itself recover them."""
+
+    diagonal: Array
+    rounds: int
+
+    def step(self, residual: Array) -> Array:
+        step = direction = np.zeros(len(self.pinned))
+        rest, last = -residual, np.inf
+        for _ in range(self.rounds):
+            slope = np.where(self.pinned, 0.0, self.matrix.transposed_times(rest) - self.diagonal * step)
+            downhill = np.where(self.pinned, 0.0, self.factor.solve(slope))
+            if (gain := slope @ downhill) <= 0:
+                break
+            direction, last = downhill + gain / last * direction, gain
+            change = self.matrix.times(direction)
+            length = gain / (change @ change + self.diagonal @ direction**2)
+            step, rest = step + length * direction, rest - length * change
+        return step
 
 
 @dataclass(frozen=True, eq=False)
 class Pose:
-    """Angles that close, and the last linearization that was used to find them."""
+    """Angles that close."""
 
     angles: Array
     pinned: Array
-    near: Linearization | None = None
     misfit: float = 0.0
     """The residual, as a part of the most that is allowed."""
+
+    def still_until(self, other: "Pose") -> Array:
+        """Return the hinges that stay pinned all the way to another pose."""
+        return (self.pinned | other.pinned) & (self.angles == other.angles)
+
+
+def no_pulse() -> None:
+    pass
 
 
 class Corrector:
@@ -58,105 +87,124 @@ class Corrector:
         *,
         weights: Array | None = None,
         limits: Array | None = None,
-        pulse: Callable[[], None] = lambda: None,
+        pulse: Callable[[], None] = no_pulse,
+        options: Options = OPTIONS,
     ) -> None:
-        self.mechanism, self.pulse = mechanism, pulse
+        self.mechanism, self.pulse, self.options = mechanism, pulse, options
         self.precision = mechanism.precision if precision is None else precision
         self.weights = np.ones(len(mechanism.hinges)) if weights is None else weights
-        self.lower, self.upper = (np.array([-np.inf, np.inf]) if limits is None else limits).T
-        self.damping = min(max(2e3 * self.precision**2, _EXACT_DAMPING), 1e-2)
+        lower, upper = np.array([-np.inf, np.inf]) if limits is None else limits.T.copy()
+        self.bounds = Bounds(lower, upper, options)
+        needed = min(options.damping_per_error * self.precision**2, options.most_damping)
+        self.damping = max(needed, options.exact_damping)
         """ε: singular values of A below its root count as freedom."""
-        # A gap sums the residuals along a branch of the tree, each levered by its distance.
-        self._goal = min(max(6e-9 / (1 + mechanism.placement.depth) ** 2, 2e-14), 2e-12)
-        self._allowance = 8 * self.precision * _sensitivity(mechanism)
+        self._least_damping = max(needed, options.least_damping)
+        self._aim = float(np.clip(options.gap / (1 + mechanism.placement.depth) ** 2, *options.residuals))
+        self._allowance = options.allowance * self.precision * _sensitivity(mechanism, options)
+        self.is_exact = largest(self._allowance) <= self._aim
+        self.recent: Linearization | None = None
+        """The last linearization, which serves the next correction for as long as it can."""
 
-    def close(self, angles: Array, pinned: Array | None = None) -> Array | None:
-        """Return closed angles near the given ones, or None. The mask ``pinned`` keeps hinges still."""
-        pose = self.settle(angles, np.zeros(len(angles), bool) if pinned is None else pinned)
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "recent": None}
+
+    def weigh_more(self) -> bool:
+        """Light hinges swing wide where the constraint curves. Make them heavier, if any are left."""
+        floor, self.recent = self.weights.min() * self.options.heavier, None
+        if floor > self.weights.max():
+            return False
+        self.weights = np.maximum(self.weights, floor)
+        return True
+
+    def close(self, angles: Array) -> Array | None:
+        """Return closed angles near the given ones, or None."""
+        pose = self.correct(angles, np.zeros(len(angles), bool))
         return None if pose is None else pose.angles
 
-    def closes(self, angles: Array, residual: Array | None = None) -> bool:
-        """Tell whether errors in the coordinates could account for the residual."""
-        return self.misfit(angles, residual) <= 1
-
     def misfit(self, angles: Array, residual: Array | None = None) -> float:
-        """Return the residual as a part of the most that is allowed."""
+        """Return the residual as a part of the most that errors in the coordinates could account for."""
         if residual is None:
             residual = self.mechanism.constraints.residual(angles)
+        if self.is_exact:
+            return largest(residual) / self._aim
         # The home pose closes whatever the errors, so their effect grows with the angles.
-        return largest(residual / np.maximum(self._allowance * min(1.0, largest(angles)), self._goal))
+        return largest(residual / np.maximum(self._allowance * min(1.0, largest(angles)), self._aim))
 
-    def linearize(self, angles: Array, pinned: Array, extra_damping: float = 0.0) -> Linearization:
-        constraints, damping = self.mechanism.constraints, self.damping + extra_damping
-        blocks = constraints.linearize(angles)[1]
-        factor = self.mechanism.equations.factor(blocks, np.where(pinned, _PIN, damping * self.weights))
-        return Linearization(angles, pinned, constraints.assemble(blocks).T, factor, damping)
+    def linearize(self, angles: Array, pinned: Array, damping: float) -> Linearization:
+        matrix = self.mechanism.constraints.jacobian(angles)
+        diagonal = damping * self.weights
+        diagonal[pinned] = self.options.pin
+        factor = self.mechanism.equations.factor(matrix.blocks, diagonal)
+        self.recent = Linearization(angles, damping, pinned, matrix, factor)
+        return self.recent
 
-    def settle(
-        self, angles: Array, pinned: Array, near: Linearization | None = None, most: float = 1.0
-    ) -> Pose | None:
-        """Close a pose to a misfit of ``most``, reusing a nearby linearization while it serves."""
-        for _ in range(8):
-            inside = np.clip(angles, self.lower, self.upper)
-            pinned = pinned | (np.abs(inside - angles) > self._goal)
-            if near is not None and not np.array_equal(near.pinned, pinned):
-                near = None
-            pose = self._converge(inside, pinned, near, most)
-            if pose is None:
-                return None
-            angles, near = pose.angles, pose.near
-            inside = np.clip(angles, self.lower, self.upper)
-            if np.array_equal(inside, angles) or (largest(inside - angles) < 1e-9 and self.closes(inside)):
-                return Pose(inside, pinned, near, pose.misfit)
+    def correct(self, angles: Array, pinned: Array, most: float = 1.0) -> Pose | None:
+        """Close a pose to a misfit of ``most``. A hinge that this takes past a limit joins the active set."""
+        inside = self.bounds.clip(angles)
+        for _ in range(self.options.most_exchanges):
+            pinned = pinned | (np.abs(inside - angles) > self._aim)
+            angles, residual = self._converge(inside, pinned)
+            inside, misfit = self.bounds.clip(angles), self.misfit(angles, residual)
+            if misfit > most:
+                break
+            if np.array_equal(inside, angles) or (misfit := self.misfit(inside)) <= most:
+                return Pose(inside, pinned, misfit)
         return None
 
-    def _converge(self, angles: Array, pinned: Array, near: Linearization | None, most: float) -> Pose | None:
-        damping, factors, stalls, previous = self.damping, 0, 0, 0.0
+    def _converge(self, angles: Array, pinned: Array) -> tuple[Array, Array]:
+        """Return the best angles that Levenberg and Marquardt's method finds, and their residual."""
+        options = self.options
 
         def linearize(state: Iterate[Linearization]) -> Linearization:
-            # Levenberg and Marquardt's damping keeps the first steps off a singular pose short.
-            extra = state.caution * largest(state.residual) ** 2
-            return self.linearize(state.point, pinned, extra if extra > 1e-8 else damping - self.damping)
+            # Damping by the squared residual keeps the first steps off a singular pose short.
+            damping = max(state.caution, 1) * largest(state.residual) ** 2
+            if state.ratio <= options.contraction:
+                return self.linearize(state.point, pinned, max(self.damping, damping))
+            linear = self.linearize(state.point, pinned, max(self._least_damping, damping))
+            if self.is_exact and damping < self._least_damping:
+                return _Sharpened(**vars(linear), diagonal=damping * self.weights, rounds=options.sharpening)
+            return linear
 
-        residual_at = self.mechanism.constraints.residual
-        iterations = least_squares(residual_at, linearize, angles, reuse=True, model=near, uphill=True)
-        state = next(iterations)
-        for _ in range(_MOST_ITERATIONS):
+        def is_weak(state: Iterate[Linearization]) -> bool:
+            is_bold = state.is_fresh and state.cost < options.exact_damping
+            return self.is_exact and is_bold and largest(state.step) < options.weak_step
+
+        model = self.recent if self.recent and np.array_equal(self.recent.pinned, pinned) else None
+        residual_at, reach = (
+            self.mechanism.constraints.residual,
+            options.stale_reach * max(self._aim, self.precision),
+        )
+        search = least_squares(residual_at, linearize, angles, reuse=True, model=model, uphill=is_weak)
+        best, least, futile = (angles, angles), np.inf, 0
+        for state in islice(search, options.most_iterations):
             self.pulse()
-            before = replace(state)
-            worst, misfit = largest(state.residual), self.misfit(state.point, state.residual)
-            if worst <= self._goal or (factors := factors + (state.model is None)) > _MOST_FACTORS:
+            if largest(state.residual) <= self._aim:
+                return state.point, state.residual
+            gained = state.cost < options.stagnation**2 * least
+            # What is left within the allowance is the coordinates' own error.
+            # Chasing it slides along the motion.
+            if (
+                not gained
+                and not self.is_exact
+                and self.misfit(*best) <= (1 if state.is_fresh else options.stale_misfit)
+            ):
                 break
-            fresh, ratio = next(iterations).is_fresh, state.ratio
-            is_small = largest(state.step) < self.precision * (1 if previous > 0.2 else 0.03)
-            # What is left is the coordinates' own error. Chasing it would only slide along the motion.
-            is_done = (misfit <= 1 and is_small) or (ratio > 0.7 and misfit <= (1.0 if fresh else 0.25))
-            # A step along a weak constraint is long, so it opens the strong ones until the next step.
-            is_weak = fresh and damping < self.damping and factors < 20 and largest(state.step) < 0.03
-            if is_done or (ratio >= 1 and not is_weak):
-                state.point, state.residual, state.cost = before.point, before.residual, before.cost
-            # With an old linearization, a good iteration often follows a poor one.
-            patient, previous = not fresh and previous < 0.4 and ratio < 2, ratio
-            if is_done:
+            if state.cost < least:
+                best, least = (state.point, state.residual), state.cost
+            if (futile := 0 if gained else futile + state.is_fresh) >= options.most_futile:
                 break
-            if ratio < 0.5 or patient:
-                continue
-            if fresh and worst < _NEARLY_CLOSED and _LEAST_DAMPING < damping <= _EXACT_DAMPING:
-                # Just off a singular pose, true constraints can be weaker than ε, which then hides them.
-                damping /= 100
-            elif fresh and not (is_weak and ratio >= 1) and (stalls := stalls + (ratio > 0.95)) >= 4:
-                break
-            state.model = None
-        misfit = self.misfit(state.point, state.residual)
-        return Pose(state.point, pinned, state.model, misfit) if misfit <= most else None
+            is_far = state.step is None and largest(state.residual) > reach
+            if is_far or state.ratio > options.contraction or isinstance(state.model, _Sharpened):
+                state.model = None
+        return best
 
 
-def _sensitivity(mechanism: Mechanism) -> Array:
+def _sensitivity(mechanism: Mechanism, options: Options) -> Array:
     """Return how much each row feels an error in the coordinates. Short hinges tilt the most."""
     axes, loops = mechanism.hinges.axes, mechanism.loops
     if not len(loops):
         return np.zeros(0)
-    tilts = np.clip(mechanism.edge_length / lengths(axes[:, 1] - axes[:, 0]), 0.5, 30.0)
+    tilts = np.clip(mechanism.edge_length / lengths(axes[:, 1] - axes[:, 0]), *options.tilts)
     return np.sqrt(np.add.reduceat(tilts[loops.hinges] ** 2, loops.starts[:-1]))[
         mechanism.constraints.row_loops
     ]

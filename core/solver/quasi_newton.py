@@ -7,11 +7,10 @@ import numpy as np
 from ..base.arrays import Array
 from .predictor import Tangent
 
-_MEMORY = 12
-
 
 class QuasiNewton:
-    def __init__(self) -> None:
+    def __init__(self, memory: int) -> None:
+        self._memory = memory
         self._history: list[tuple[Array, Array]] = []
         self._pinned = np.zeros(0, bool)
 
@@ -23,7 +22,7 @@ class QuasiNewton:
         if not np.array_equal(self._pinned, tangent.linear.pinned):
             self._history, self._pinned = [], tangent.linear.pinned
         force = tangent.resistance(tangent.direction)
-        self._history = [*self._history[-_MEMORY:], (tangent.angles, force)]
+        self._history = [*self._history[-self._memory :], (tangent.angles, force)]
         pairs = [(new[0] - old[0], old[1] - new[1]) for old, new in pairwise(self._history)]
         pairs = [(moved, eased) for moved, eased in pairs if moved @ eased > 0]
         if not pairs:

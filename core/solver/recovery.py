@@ -1,49 +1,120 @@
-"""The whole trajectory: its start, its stages in turn, and how much error to forgive on the way."""
+"""The whole trajectory: each stage's continuation, and what is tried when it misses its goal."""
 
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 
 import numpy as np
 
 from ..base.arrays import Array, largest
 from ..base.errors import InputError
-from ..base.messages import Notice
-from ..base.monitor import Monitor
+from ..base.messages import BRANCHES, Notice
+from ..base.monitor import Monitor, OutOfEffort
 from ..kinematics.bend_angles import bending_notice_for
-from ..kinematics.goals import Goal, stage_goals
+from ..kinematics.goals import stage_goals
 from ..kinematics.mechanism import Mechanism
 from ..numerics.blas_threads import one_blas_thread
-from ..schema.precision import COARSEST
+from ..schema.structure import EdgeKind
+from .branch_switching import AssignedBranches
+from .continuation import log
 from .corrector import Corrector
-from .stage_path import StagePath, follow_goal
+from .forgiveness import (
+    forgiven_notice,
+    is_convincing,
+    is_overconstrained,
+    looser_precisions,
+    may_be_jammed,
+    tightened,
+)
+from .options import OPTIONS, Options
+from .stage_path import StagePath, StageTask
 from .trajectory import RigidTrajectory
 from .verdict import judge
 
-_UNSEEN_ERRORS = (1e-6, 2e-4)
-"""Errors that digits do not show, as when a rounded drawing was turned or scaled, in edge lengths."""
-_CONVINCING = np.radians(30.0)
+Recovery = Callable[[StageTask, StagePath], Iterator[StagePath]]
+"""Given the best path so far, it yields others to try."""
+
+
+def release_unmarked_edges(task: StageTask, best: StagePath) -> Iterator[StagePath]:
+    """Unmarked edges stay flat at first, and move only if the goal is missed without them."""
+    if _unmarked(task).any():
+        yield task.follow(task.goal.held)
+
+
+def unfold_from_the_targets(task: StageTask, best: StagePath) -> Iterator[StagePath]:
+    """The branches that crowd round a flat pose have parted at the far end, so go from there and reverse."""
+    goal, start = task.goal, task.start
+    end = np.where(goal.driven, goal.targets, start)
+    if (
+        not goal.steering
+        and np.array_equal(end, np.clip(end, *goal.limits.T))
+        and best.corrector.misfit(end) <= 1
+    ):
+        back = replace(task, goal=replace(goal, targets=start), start=end).follow(~goal.driven)
+        if np.array_equal(back.end, start):
+            yield StagePath(goal, back.nodes[::-1], back.corrector)
+
+
+def search_the_branches(task: StageTask, best: StagePath) -> Iterator[StagePath]:
+    """The best step from a singular pose may lie far from every branch, so find them from second order."""
+    goal, mechanism, options = task.goal, task.mechanism, task.options
+    if best.status != "locked" and not (task.may_be_reached and best.starts_singular):
+        return
+    wanted = np.where(goal.driven, goal.targets - task.start, 0.0)
+    limits = np.where(goal.held[:, None], 0.0, goal.limits - task.start[:, None])
+    effort = options.search_effort * (1 if best.status == "locked" else options.second_thoughts)
+    task = replace(task, monitor=task.monitor.limited(effort / (options.overhead + len(wanted))))
+    branches = AssignedBranches(
+        mechanism.rehomed(task.start, wanted, limits), task.precision, task.monitor, options
+    )
+    with suppress(OutOfEffort):
+        for departure in islice(branches, options.most_branches):
+            yield task.follow(goal.held, task.start + departure)
+    if branches.is_complete:
+        yield replace(best, is_searched=True)
+
+
+QUICK_RECOVERIES: tuple[Recovery, ...] = (release_unmarked_edges, unfold_from_the_targets)
+"""For trials, of which there are many."""
+RECOVERIES = (*QUICK_RECOVERIES, search_the_branches)
+"""In the order of their cost. If they all fail, ``plan`` forgives errors in the coordinates."""
 
 
 @one_blas_thread()
-def plan(mechanism: Mechanism, amount: float, monitor: Monitor) -> RigidTrajectory:
+def plan(
+    mechanism: Mechanism,
+    amount: float,
+    monitor: Monitor,
+    options: Options = OPTIONS,
+    recoveries: tuple[Recovery, ...] = RECOVERIES,
+) -> RigidTrajectory:
     """Follow every stage, forgiving no more error in the coordinates than the motion needs."""
     goals = stage_goals(mechanism, amount)
     if not any(goal.driven.any() or goal.steering for goal in goals) and mechanism.dof():
+        finding = "No hinge has a target, so nothing drives the fold."
         raise InputError(
-            "No hinge has a target, so nothing drives the fold. Mark creases as mountain or valley, "
-            "or adopt one of the structure's branches."
+            Notice.from_finding("no-targets", finding, None, "mark creases as mountain or valley", BRANCHES)
         )
-    paths, notices = _follow_stages(mechanism, goals, mechanism.precision, monitor)
-    for precision in _looser_precisions(mechanism):
-        if not any(map(_may_be_jammed, paths)):
-            break
-        looser, looser_notices = _follow_stages(mechanism, goals, precision, monitor)
-        if _is_convincing(looser, paths):
-            message = (
-                "The coordinates are too inexact to fold as they stand, so errors of "
-                f"{precision:.0e} edge lengths were forgiven. The gap says how well the hinges close; "
-                "repairing the pattern makes it exact."
-            )
-            paths, notices = looser, [*looser_notices, Notice("forgiven", message)]
+    angles, notices = _closed_start(mechanism, monitor)
+    paths, precision = [], mechanism.precision
+    for index, goal in enumerate(goals):
+        part = monitor.part(index / len(goals), (index + 1) / len(goals))
+        task = StageTask(mechanism, goal.starting_at(angles), angles, precision, part, options)
+        path = solve_stage(task, recoveries)
+        for looser in looser_precisions(task):
+            if not may_be_jammed(path):
+                break
+            log.debug("recovery: forgive errors of %.0e edge lengths", looser)
+            if not is_convincing(forgiven := solve_stage(replace(task, precision=looser), recoveries), path):
+                continue
+            if exact := tightened(forgiven, path):
+                path = exact
+            elif is_overconstrained(forgiven):
+                notices = [*(n for n in notices if n.kind != "forgiven"), forgiven_notice(forgiven, path)]
+                path = forgiven
+        paths.append(path)
+        angles, precision = path.end, path.corrector.precision
     if bent := bending_notice_for(
         mechanism, np.array([node.angles for path in paths for node in path.nodes])
     ):
@@ -55,21 +126,26 @@ def plan(mechanism: Mechanism, amount: float, monitor: Monitor) -> RigidTrajecto
     )
 
 
-def _follow_stages(
-    mechanism: Mechanism, goals: list[Goal], precision: float, monitor: Monitor
-) -> tuple[list[StagePath], list[Notice]]:
-    angles, notices = _start(mechanism, precision, monitor)
-    paths = []
-    for index, goal in enumerate(goals):
-        # A hinge that starts outside its limits may move back, but no further out.
-        limits = np.stack([np.minimum(goal.limits[:, 0], angles), np.maximum(goal.limits[:, 1], angles)], 1)
-        part = monitor.part(index / len(goals), (index + 1) / len(goals))
-        paths.append(follow_goal(mechanism, replace(goal, limits=limits), angles, precision, part))
-        angles = paths[-1].end
-    return paths, notices
+def solve_stage(task: StageTask, recoveries: tuple[Recovery, ...] = RECOVERIES) -> StagePath:
+    """Return the first path that reaches the goal, or else the one that gets furthest."""
+    best = task.follow(task.goal.held | _unmarked(task))
+    for recovery in recoveries:
+        if best.status == "reached":
+            break
+        for path in recovery(task, best):
+            log.debug("recovery: %s, which ends %s", recovery.__name__.replace("_", " "), path.status)
+            best = path if path.beats(best) else best
+            if best.status == "reached":
+                break
+    return best
 
 
-def _start(mechanism: Mechanism, precision: float, monitor: Monitor) -> tuple[Array, list[Notice]]:
+def _unmarked(task: StageTask) -> Array:
+    goal = task.goal
+    return (task.mechanism.hinges.kinds == EdgeKind.UNMARKED) & ~goal.driven & ~goal.held & goal.driven.any()
+
+
+def _closed_start(mechanism: Mechanism, monitor: Monitor) -> tuple[Array, list[Notice]]:
     """Return the closed pose nearest to the initial angles."""
     given = mechanism.hinges.initial
     if not given.any():
@@ -77,7 +153,7 @@ def _start(mechanism: Mechanism, precision: float, monitor: Monitor) -> tuple[Ar
     limits = np.stack(
         [np.minimum(mechanism.limits[:, 0], given), np.maximum(mechanism.limits[:, 1], given)], 1
     )
-    closed = Corrector(mechanism, precision, limits=limits, pulse=monitor.pulse).close(given)
+    closed = Corrector(mechanism, limits=limits, pulse=monitor.pulse).close(given)
     if closed is None:
         loop = mechanism.constraints.row_loops[np.abs(mechanism.residual(given)).argmax()]
         raise InputError(
@@ -89,47 +165,3 @@ def _start(mechanism: Mechanism, precision: float, monitor: Monitor) -> tuple[Ar
     moved = np.degrees(largest(closed - given))
     message = f"The initial angles did not close, so the motion starts from a pose up to {moved:.3g}° away."
     return closed, [Notice("initial-angles", message)] if moved > 0.01 else []
-
-
-def _looser_precisions(mechanism: Mechanism) -> list[float]:
-    if mechanism.structure.precision is not None or not len(mechanism.loops):
-        return []
-    ladder = [mechanism.precision]
-    for precision in sorted([*_UNSEEN_ERRORS, mechanism.rounding]):
-        if 3 * ladder[-1] < precision <= COARSEST:
-            ladder.append(precision)
-    return ladder[1:]
-
-
-def _may_be_jammed(path: StagePath) -> bool:
-    wanted = np.abs(path.goal.targets - path.start)[path.short]
-    unmoved = np.abs(path.end - path.start)[path.short] < 0.1 * wanted
-    return path.status != "reached" and (path.blocked or path.status == "locked" or bool(unmoved.any()))
-
-
-def _is_convincing(looser: list[StagePath], paths: list[StagePath]) -> bool:
-    """Slack lets any structure give a little. Only a real motion that it sets free counts."""
-    for new, old in zip(looser, paths, strict=True):
-        goal = new.goal
-        far = largest(new.end - old.end) > min(
-            _CONVINCING, 0.5 * largest((goal.targets - old.end)[goal.driven])
-        )
-        lower = goal.steering is not None or goal.energies(new.end) < 0.9 * goal.energies(old.end)
-        jammed = new.blocked and new.corrector.misfit(new.end) > 0.5
-        if (
-            far
-            and lower
-            and not jammed
-            and not (old.travel > _CONVINCING and _closes_unaided(new, old.corrector))
-        ):
-            return True
-    return False
-
-
-def _closes_unaided(path: StagePath, strict: Corrector) -> bool:
-    """Tell whether a looser path merely went another way, through poses that need no forgiving."""
-    for node in path.nodes[1 :: max(1, len(path.nodes) // 4)]:
-        closed = strict.close(node.angles, node.pinned)
-        if closed is None or largest(closed - node.angles) > 100 * path.corrector.precision:
-            return False
-    return True

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..base.phrases import sentence, share_phrase
+from ..kinematics.goals import share_of_the_way
 from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Status
 from .stage_path import StagePath
@@ -19,9 +21,14 @@ def judge(mechanism: Mechanism, paths: Sequence[StagePath]) -> tuple[Status, str
     if not missed:
         return "reached", "Every driven hinge is at its target."
     reason = _shortfall(mechanism, paths[missed[0]])
+    if moved:
+        poses = [paths[0].start, *(path.end for path in paths)]
+        reason = (
+            f"{share_phrase(share_of_the_way(mechanism, [path.goal for path in paths], poses))}: {reason}"
+        )
     if stages := mechanism.structure.stages:
         reason = f"{stages[missed[0]].label(missed[0])}: {reason}"
-    return "stopped" if moved else "locked", reason[0].upper() + reason[1:]
+    return "stopped" if moved else "locked", sentence(reason)
 
 
 def _shortfall(mechanism: Mechanism, path: StagePath) -> str:
@@ -29,7 +36,13 @@ def _shortfall(mechanism: Mechanism, path: StagePath) -> str:
     if len(path.at_limit) > 1:
         limited += f", as are {len(path.at_limit) - 1} more"
     if path.status == "locked":
-        return f"it cannot move: {limited}." if limited else "no rigid motion leads towards the targets."
+        if limited:
+            return f"it cannot move: {limited}."
+        if path.is_searched:
+            return "no rigid motion leads towards the targets."
+        return (
+            "no rigid motion was found that leads towards the targets, in a search that had to be cut short."
+        )
     if path.exhausted:
         cause = "it was still creeping when the solver ran out of steps"
     elif limited:

@@ -20,7 +20,7 @@ from ..scene.sheets import active_sheets
 from .base_operators import JobOperator, StructureOperator
 
 if TYPE_CHECKING:
-    from ...core.analysis.mobility.branches import Mobility
+    from ...core.analysis.mobility.freedom import Mobility
 
 
 def _slide(options: Any, context: bpy.types.Context) -> None:

@@ -9,7 +9,7 @@ from . import slider
 from .analyses import Analysis, safe_fingerprint
 
 if TYPE_CHECKING:
-    from ...core.analysis.mobility.branches import Mobility
+    from ...core.analysis.mobility.freedom import Mobility
 
 
 @dataclass(eq=False)

@@ -10,7 +10,8 @@ from scipy.sparse import csr_matrix
 from ...base.arrays import Array
 from ...base.monitor import Monitor
 from ...kinematics.mechanism import Mechanism
-from ...solver.stage_path import StagePath, follow_goal
+from ...solver.recovery import QUICK_RECOVERIES, solve_stage
+from ...solver.stage_path import StagePath, StageTask
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,10 @@ class Attempt:
         """Fold again with another precision or a changed goal. Returns the path if it does clearly better."""
         path = self.path
         precision = precision or path.corrector.precision
-        monitor = Monitor(cancel=lambda: bool(self.monitor.pulse()))  # type: ignore[func-returns-value]
-        other = follow_goal(self.mechanism, replace(path.goal, **changes), path.start, precision, monitor)
-        misses = [np.sum((each.end - path.goal.targets)[path.goal.driven] ** 2) for each in (other, path)]
+        monitor = self.monitor.limited(np.inf)
+        other = solve_stage(
+            StageTask(self.mechanism, replace(path.goal, **changes), path.start, precision, monitor),
+            QUICK_RECOVERIES,
+        )
+        misses = [np.sum((each.end - each.goal.targets)[path.goal.driven] ** 2) for each in (other, path)]
         return other if other.status == "reached" or misses[0] < 0.8 * misses[1] else None

@@ -8,9 +8,13 @@ from ...solver.trajectory import RigidTrajectory
 from .attempt import Attempt
 from .loop_faults import inexact_notices, loop_notices
 from .restraints import hold_notices, limit_notices
+from .rigidity import rigidity_notice
 from .stars import Stars
 from .target_faults import crease_notices, last_resort, target_notices
 from .vertex_faults import clash_notices, faulty_stars, rigid_notices
+
+_OF_THE_TARGETS = ("vertex-assignment", "ring", "dead-point")
+"""Faults that other targets would mend, and so not those of a structure that cannot move at all."""
 
 
 @one_blas_thread()
@@ -39,6 +43,8 @@ def _explain(attempt: Attempt) -> list[Notice]:
         *clash_notices(attempt, stars, clashing),
         *loop_notices(attempt, stars, rigid | clashing),
     ] or inexact_notices(attempt)
+    if rigidity := rigidity_notice(attempt):
+        return [*(notice for notice in jams if notice.kind not in _OF_THE_TARGETS), rigidity]
     # Whether the targets close matters only once nothing is in the way.
     targets = [] if jams or path.status == "locked" else target_notices(attempt, stars)
     return [*([*jams, *restraints, *targets] or [last_resort(attempt)]), *crease_notices(attempt)]
@@ -48,7 +54,10 @@ def _rigid_notice(mechanism: Mechanism) -> Notice:
     """Explain a structure that is locked without a target to miss."""
     count = len(mechanism.hinges)
     if count:
-        finding, place = "The loops leave no hinge free to turn.", mechanism.hinge_place(range(count))
+        finding, place = (
+            "The structure is rigid: its loops leave no hinge free to turn.",
+            mechanism.hinge_place(range(count)),
+        )
         return Notice.from_finding("rigid", finding, place, "add creases or cuts", BEND)
     welds = tuple(edge for n in mechanism.notices if n.kind.startswith("welded") for edge in n.place.edges)
     if welds:

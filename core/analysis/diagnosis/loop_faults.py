@@ -6,14 +6,7 @@ import numpy as np
 
 from ...base.arrays import Array, lengths
 from ...base.messages import BEND, BRANCHES, REPAIR, Notice, Place, Remedy
-from ...base.phrases import (
-    counted,
-    degrees,
-    listed,
-    others,
-    percent,
-    sentence,
-)
+from ...base.phrases import counted, degrees, listed, others, percent, sentence
 from .attempt import Attempt
 from .jams import Jams, find_jams
 from .nearness import closing_shift

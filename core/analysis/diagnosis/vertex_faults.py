@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.messages import BEND, BRANCHES, Notice, Place
+from ...base.messages import BEND, BRANCHES, Notice, Place, Remedy
 from ...base.phrases import counted, others
 from .attempt import Attempt
 from .stars import Stars
@@ -61,26 +61,29 @@ def clash_notices(attempt: Attempt, stars: Stars, clashing: Array) -> list[Notic
     creases = ", ".join(counted((signs == sign).sum(), name) for sign, name in names if sign in signs)
     where = attempt.mechanism.facets.vertex_label(stars.vertices[star])
     suspects = _suspects(attempt, stars, clashing)
+    steps: list[Remedy | str] = [IN_STAGES, BRANCHES]
     if len(suspects):
         hinge = attempt.mechanism.hinge_label(suspects[0])
-        step = f"reverse {hinge}, which settles {'it' if clashing.sum() == 1 else 'both its ends'}"
-    else:
-        step = "reverse a crease there"
+        steps.insert(0, f"reverse {hinge}, which settles {'it' if clashing.sum() == 1 else 'both its ends'}")
     message = (
         f"The mountains and valleys at {where} cannot move together ({creases})."
         f"{others(clashing.sum(), 'vertex', 'vertices')}"
     )
-    place, steps = star_place(attempt, stars, clashing), (step, IN_STAGES, BRANCHES)
+    place = star_place(attempt, stars, clashing)
     return [Notice.from_finding("vertex-assignment", message, place, *steps, count=clashing.sum())]
 
 
 def _suspects(attempt: Attempt, stars: Stars, clashing: Array) -> Array:
-    """Return a crease whose reversal leaves no clash at either end, if one of the first few does."""
+    """Return the first crease whose reversal leaves no clash at either end, if the fold then does better."""
     blamed = np.bincount(stars.hinges, clashing[stars.owners], len(attempt.wanted))
     likely = np.flatnonzero((blamed >= min(2, clashing.sum())) & (attempt.wanted != 0))
     for hinge in likely[np.argsort(-attempt.failed[likely].astype(int), kind="stable")][:8]:
         signs = attempt.directions.copy()
         signs[hinge] *= -1
         if not stars.clashes(signs)[stars.owners[stars.hinges == hinge]].any():
-            return np.array([hinge])
+            goal = attempt.path.goal
+            targets = np.where(
+                signs != attempt.directions, 2 * attempt.path.start - goal.targets, goal.targets
+            )
+            return np.array([hinge] if attempt.retry(targets=targets) else [], np.int64)
     return likely[:0]

@@ -7,7 +7,7 @@ import numpy as np
 from ...base.arrays import Array
 from ...kinematics.mechanism import Mechanism
 from ...schema.structure import EdgeKind
-from .branch_search import Branch
+from ...solver.branches.branch_search import Branch
 
 
 class RigidPanels:

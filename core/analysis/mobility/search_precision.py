@@ -12,10 +12,13 @@ import numpy as np
 
 from ...base.arrays import largest
 from ...base.monitor import Monitor
+from ...kinematics.goals import has_targets, stage_goals
 from ...kinematics.mechanism import Mechanism
 from ...schema.precision import COARSEST
-from .branch_path import WELL_ALONG
-from .branch_search import Branch, Search
+from ...solver.branches.branch_path import WELL_ALONG
+from ...solver.branches.branch_search import Branch, Search
+from ...solver.recovery import solve_stage
+from ...solver.stage_path import StageTask
 
 _UNSEEN_ERROR = 2e-4
 """What digits may not show, as when a rounded drawing was turned or scaled, in edge lengths."""
@@ -45,7 +48,12 @@ def start_search(mechanism: Mechanism, monitor: Monitor) -> tuple[Search, Iterat
         return best
     # The solver has the last word: it finds motions that are shorter than the search's first step.
     search = searches[0]
-    driven = search.driven_branch() if len(looped) else None
+    driven = None
+    if len(looped) and has_targets(mechanism) and not mechanism.hinges.initial.any():
+        task = StageTask(
+            mechanism, stage_goals(mechanism, 1.0)[0], mechanism.hinges.initial, search.precision, monitor
+        )
+        driven = search.along(np.array([node.angles for node in solve_stage(task).nodes]))
     search.complete &= driven is None
     return search, filter(None, [driven or search.flaps_alone()])
 
@@ -63,6 +71,12 @@ def _is_convincing(mechanism: Mechanism, branch: Branch) -> bool:
 def _precisions(mechanism: Mechanism) -> list[float]:
     if mechanism.structure.precision is not None or not len(mechanism.loops):
         return [mechanism.precision]
-    digits = mechanism.rounding if mechanism.rounding <= COARSEST else mechanism.precision
+    digits = drawn_precision(mechanism)
     tighter = [mechanism.precision] * (mechanism.precision < digits)
     return [digits, *tighter, *[_UNSEEN_ERROR] * (3 * digits < _UNSEEN_ERROR)]
+
+
+def drawn_precision(mechanism: Mechanism) -> float:
+    """Return the error that the user states, or that the digits show. A motion within it is one as drawn."""
+    is_shown = mechanism.structure.precision is None and mechanism.rounding <= COARSEST
+    return mechanism.rounding if is_shown else mechanism.precision

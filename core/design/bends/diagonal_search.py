@@ -10,7 +10,7 @@ from ...base.errors import InputError
 from ...base.monitor import Monitor
 from ...kinematics.bend_angles import VISIBLE_BEND
 from ...kinematics.mechanism import Mechanism
-from ...solver.recovery import plan
+from ...solver.recovery import QUICK_RECOVERIES, plan
 from ...solver.trajectory import RigidTrajectory
 from ..trial import laggards, share_folded
 from .diagonals import Diagonal, split_facets, triangulate
@@ -165,7 +165,9 @@ class Softener:
     def _attempt(self, cuts: Cuts, stiffness: float) -> Attempt | None:
         try:
             split = Mechanism(split_facets(self._mechanism, cuts, stiffness * self._scale))
-            return Attempt.from_trajectory(plan(split, 1.0, Monitor(None, self._count)), cuts, stiffness)
+            return Attempt.from_trajectory(
+                plan(split, 1.0, Monitor(None, self._count), recoveries=QUICK_RECOVERIES), cuts, stiffness
+            )
         except InputError:
             return None
 

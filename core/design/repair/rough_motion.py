@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 from scipy import sparse
 
-from ...analysis.mobility.branch_path import WELL_ALONG
 from ...base.arrays import Array, largest
 from ...base.monitor import Monitor
 from ...kinematics.goals import Goal
 from ...kinematics.mechanism import Mechanism
 from ...numerics.least_squares import Iterate, SparseModel, least_squares
+from ...solver.branches.branch_path import WELL_ALONG
 
 _PULL = 1e-2
 """How hard the targets pull, against the closure of the loops."""

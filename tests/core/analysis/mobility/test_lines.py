@@ -1,7 +1,7 @@
 import numpy as np
 from foldables import miura, vertex
 from rfs.core import Mechanism
-from rfs.core.analysis.mobility.straight_folds import straight_folds
+from rfs.core.solver.branches.straight_folds import straight_folds
 
 
 def test_each_straight_line_across_a_sheet_is_a_fold():

@@ -1,6 +1,6 @@
 """Find the branches of finite motion: propose tangents from second order, then prove each by closing it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,10 +8,8 @@ import numpy as np
 from ...base.arrays import Array, largest, lengths, normalized
 from ...base.errors import InputError
 from ...base.monitor import Monitor
-from ...kinematics.goals import has_targets
 from ...kinematics.mechanism import Mechanism
 from ...numerics import rank
-from ...solver.recovery import plan
 from .branch_path import WELL_ALONG, Follower
 from .cone import Cone
 from .straight_folds import straight_folds
@@ -104,16 +102,17 @@ class Search:
         signs = self._signs(path[-1])
         return Branch(path * (np.abs(path) > 1e-11), signs, dof, self.precision)
 
-    def driven_branch(self) -> Branch | None:
-        """Return the branch that the targets lead along, if they move a hinge of some loop."""
-        mechanism = self.mechanism
-        if mechanism.hinges.initial.any() or not has_targets(mechanism):
-            return None
-        path = plan(mechanism, 1.0, self._monitor.part(0.0, 0.0)).paths[0]
-        poses = np.array([node.angles for node in path.nodes]) * self._looped
+    def along(self, poses: Array) -> Branch | None:
+        """Return the branch that some closed poses follow from home, if they move a hinge of some loop."""
+        poses = poses * self._looped
         reach = np.maximum.accumulate(np.abs(poses).max(axis=1, initial=0.0))
         path = poses[(reach > 1e-6) & (reach <= WELL_ALONG)]
         return self.branch(path, self._dimension(path) + int(self._flaps.sum())) if len(path) else None
+
+    def departures(self, is_wanted: Callable[[Array], bool]) -> Iterator[Array]:
+        """Yield a first closed pose on each branch, either way, whose first turns are wanted."""
+        for path, _ in self._loop_motions(is_wanted):
+            yield path[0]
 
     def reverse(self, branch: Branch) -> Branch | None:
         """Return the branch as it runs the other way from home, or None if limits bar that."""
@@ -123,7 +122,7 @@ class Search:
         first = self.follower.leave(-branch.path[0] * self._looped)
         return None if first is None else self.branch(self.follower.follow(first), branch.dof, -1)
 
-    def _loop_motions(self) -> Iterator[tuple[Array, int]]:
+    def _loop_motions(self, is_wanted: Callable[[Array], bool] | None = None) -> Iterator[tuple[Array, int]]:
         columns = self.mechanism.constraint_matrix()[:, self._looped]
         null_vectors = rank.nullity(columns, self.precision)
         if null_vectors * len(self._looped) > _MOST_ENTRIES:
@@ -139,7 +138,7 @@ class Search:
         fruitless = 0
         for subspace in splitter.subspaces():
             before = len(known)
-            yield from self._explore(subspace, known)
+            yield from self._explore(subspace, known, is_wanted)
             if len(known) > before:
                 splitter.cover(subspace)
                 fruitless = 0
@@ -151,20 +150,28 @@ class Search:
         self.complete &= not splitter.cut_short
         if not known and not self.complete:
             for direction in straight_folds(self.mechanism, self.precision):
-                yield from self._explore(direction, known)
+                yield from self._explore(direction, known, is_wanted)
 
-    def _explore(self, subspace: Array, known: list[tuple[Array, bytes]]) -> Iterator[tuple[Array, int]]:
+    def _explore(
+        self, subspace: Array, known: list[tuple[Array, bytes]], is_wanted: Callable[[Array], bool] | None
+    ) -> Iterator[tuple[Array, int]]:
         """Yield the new branches whose tangents lie in a subspace."""
         size = subspace.shape[1]
         for sample in range(1 if size == 1 else _SAMPLES):
             direction = self._direction(subspace, sample)
-            first = self.follower.leave(direction)
-            if first is None:
-                first = self.follower.leave(-direction)
+            # Closing cannot change the signs on a line, so an unwanted one is not even tried.
+            ways = [way for way in (direction, -direction) if is_wanted is None or size > 1 or is_wanted(way)]
+            poses = (pose for way in ways if (pose := self.follower.leave(way)) is not None)
+            first = next(filter(is_wanted or len, poses), None)
             if first is None:
                 continue
             if self._is_known(first[None], known):
                 continue
+            if is_wanted is not None:
+                # The caller follows it, so one sample of a subspace is enough.
+                known.append((first, self._modes(first[None])))
+                yield first[None], size
+                return
             path = self.follower.follow(first)
             # A hinge may be at rest in one pose by chance, so the whole path has the last word.
             if self._is_known(path, known):

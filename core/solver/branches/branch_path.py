@@ -33,11 +33,14 @@ class Follower:
         lower, upper = self.mechanism.limits.T
 
         def linearize(state: Iterate[SparseModel]) -> SparseModel:
-            matrix = constraints.matrix(state.point)
+            blocks = constraints.linearize(state.point)[1]
+            matrix = constraints.assemble(blocks)
             slope = matrix.T @ state.residual
             blocked = ((state.point <= lower) & (slope > 0)) | ((state.point >= upper) & (slope < 0))
             damping = max(1e-13, self.tolerance**2, largest(state.residual) ** 2)
-            return SparseModel.from_jacobian(matrix, np.where(blocked, 1e12, damping), across)
+            return SparseModel(
+                matrix, self.mechanism.equations.factor(blocks, np.where(blocked, 1e12, damping)), across
+            )
 
         def confine(angles: Array) -> Array:
             return np.clip(angles, lower, upper)

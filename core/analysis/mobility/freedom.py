@@ -15,11 +15,11 @@ from ...kinematics.mechanism import Mechanism, as_mechanism
 from ...numerics.blas_threads import one_blas_thread
 from ...schema.precision import FINE
 from ...schema.structure import Structure
+from ...solver.branches.branch_search import Branch, Search
 from ...solver.recovery import plan
 from .assignment import with_targets
-from .branch_search import Branch, Search
 from .rigid_panels import RigidPanels
-from .search_precision import start_search
+from .search_precision import drawn_precision, start_search
 
 MOST_BRANCHES = 1000
 _ARRIVED = np.radians(1.0)
@@ -35,15 +35,26 @@ class Mobility:
     """The one nearest to the structure's targets comes first, or else one that moves many hinges."""
     complete: bool
     """True when there are no other branches."""
+    is_forgiven: bool = False
+    """True when the branches need errors to be forgiven that the coordinates' digits do not show."""
+    finite: int = 0
+    """The most degrees of freedom along a branch of the geometry as drawn."""
 
     @property
-    def finite(self) -> int:
-        """The most degrees of freedom along any of the branches."""
-        return max((branch.dof for branch in self.branches), default=0)
+    def notices(self) -> tuple[Notice, ...]:
+        if not self.is_forgiven or self.finite:
+            return ()
+        finding = (
+            "As drawn, it is rigid. Its branches exist only if the hinges may open, with errors of "
+            f"{self.branches[0].precision:.0e} edge lengths forgiven."
+        )
+        return (Notice.from_finding("rigid-as-drawn", finding, None, precision=self.branches[0].precision),)
 
     @property
     def message(self) -> str:
         counts = f"Degrees of freedom: {self.instantaneous} instantaneous, {self.finite} finite"
+        if self.notices:
+            return f"{counts}. {self.notices[0]}"
         if not self.instantaneous:
             return f"{counts}. The loops leave no hinge free to turn."
         if not self.branches:
@@ -52,7 +63,7 @@ class Mobility:
                 if self.complete
                 else "No null vector that was tried leads anywhere, so the structure seems locked"
             )
-            return f"{counts}. {verdict}. Try repairing it, or letting panels bend."
+            return f"{counts}. {verdict}."
         if self.branches[0].dof < self.finite:
             counts += f" at most ({self.branches[0].dof} on branch 1)"
         count, precision = len(self.branches), self.branches[0].precision
@@ -86,7 +97,12 @@ def find_mobility(
     # One more than was asked for tells whether the list is complete.
     branches = _take(map(rigid.widened, found), limit + 1, monitor.part(0.3, 1.0))
     monitor.advance(1.0)
-    return Mobility(search.instantaneous, tuple(branches[:limit]), search.complete and len(branches) <= limit)
+    drawn = Search(rigid.mechanism, drawn_precision(rigid.mechanism), monitor.limited(np.inf))
+    is_forgiven = bool(branches) and search.precision > drawn.precision
+    exact = [*islice(drawn.branches(), limit)] or [drawn.flaps_alone()] if is_forgiven else branches[:limit]
+    finite, complete = max((b.dof for b in exact if b), default=0), search.complete and len(branches) <= limit
+    instantaneous = (drawn if is_forgiven else search).instantaneous
+    return Mobility(instantaneous, tuple(branches[:limit]), complete, is_forgiven, finite)
 
 
 @one_blas_thread()
@@ -149,7 +165,7 @@ def _numbered(mechanism: Mechanism, number: int, monitor: Monitor) -> Branch:
         raise InputError(f"The branch is {number}. Use a whole number from 1 to {MOST_BRANCHES}.")
     branches = _take(start_search(mechanism, monitor.part(0.0, 0.3))[1], number, monitor.part(0.3, 1.0))
     if not branches:
-        raise LockedError("The structure has no branch: it cannot move. Try repairing it.")
+        raise LockedError("The structure has no branch: it cannot move.")
     if len(branches) < number:
         raise InputError(f"There is no branch {number}. Choose from 1 to {len(branches)}.")
     return branches[-1]
