@@ -10,7 +10,13 @@ from ..core.io.drawings.legend import Legend, PenRow
 from .progress import progress_bar
 from .report import Report
 
-_SOURCES = {"name": "by its name", "colour": "by its colour", "guess": "guessed", "user": "by --lines"}
+_SOURCES = {
+    "name": "by its name",
+    "colour": "by its colour",
+    "notes": "or as its notes say",
+    "guess": "guessed",
+    "user": "by --lines",
+}
 _MOST_PENS = 40
 _WIDEST = 40
 

@@ -12,7 +12,7 @@ from ...base.phrases import counted
 from ...schema.structure import Structure
 from .bend_notes import follow_notes
 from .dashes import join_dashes
-from .inner_lines import panel_edges, tab_edges, would_fall_apart
+from .inner_lines import panel_edges, parts_facets, tab_edges, would_fall_apart
 from .legend import Choice, Legend
 from .line_sheet import plane_graph, structure_from_network
 from .lines import HINGES
@@ -31,7 +31,7 @@ def structure_from_strokes(
 ) -> Structure:
     """Return the sheet, and fill in the legend. ``rounding`` is that of the file's own numbers."""
     table, name = PenTable(strokes), strokes.name
-    legend.rows = pen_rows(table.readings, [], strokes.cad)
+    legend.rows = pen_rows(table.readings, [], [], strokes.cad)
     table.overrule(legend)
     noted: list[Reading] = []
     try:
@@ -52,7 +52,7 @@ def structure_from_strokes(
         causes = [n.message for n in _reports(strokes, table, [], False) if n.kind.startswith("ignored")]
         raise InputError(replace(error.notice, message=" ".join([str(error), *causes]))) from None
     finally:
-        legend.rows = pen_rows(table.readings, table.by_user, strokes.cad)
+        legend.rows = pen_rows(table.readings, table.by_user, noted, strokes.cad)
 
 
 def _network(table: PenTable, name: str, tolerance: float | None) -> tuple[Network, list[Notice]]:
@@ -60,11 +60,19 @@ def _network(table: PenTable, name: str, tolerance: float | None) -> tuple[Netwo
     hinges = table.having("mountain", "valley", "crease", "free", "bend", "panels")
     outline = [reading for reading in table.having("outline") if not reading.choice]
     outline = [reading for reading in outline if reading.pen.form not in ("filled", "page")]
-    network, notices = plane_graph(table.lines(), name, tolerance), []
-    lines = network.lines
-    one_pen = table.mask(table.having("panels") if hinges else outline)[lines.pens]
-    if joined := join_dashes(network, lines.are(HINGES) | one_pen):
-        network, notices = plane_graph(joined[0], name, tolerance), joined[1]
+    network, notices = _with_whole_creases(
+        table, table.having("panels") if hinges else outline, name, tolerance
+    )
+    if (
+        hinges
+        and all(reading.guessed and not reading.choice for reading in hinges)
+        and not parts_facets(network)
+    ):
+        # Lines that were only guessed to be creases, and fold nothing, are marks of some other kind.
+        for reading in hinges:
+            reading.role = ""
+        hinges = []
+        network, notices = _with_whole_creases(table, outline, name, tolerance)
     valleys = _lone_valleys(table)
     suspects = (
         outline if not hinges else [r for r in outline if valleys and not r.named and r.color == "black"]
@@ -93,6 +101,15 @@ def _network(table: PenTable, name: str, tolerance: float | None) -> tuple[Netwo
     for reading in table.having("panels"):
         _fold(network, inner & edges_of([reading]), reading.meaning(table.cad))
     return network, notices
+
+
+def _with_whole_creases(
+    table: PenTable, panels: list[Reading], name: str, tolerance: float | None
+) -> tuple[Network, list[Notice]]:
+    network = plane_graph(table.lines(), name, tolerance)
+    if joined := join_dashes(network, network.lines.are(HINGES) | table.mask(panels)[network.lines.pens]):
+        return plane_graph(joined[0], name, tolerance), joined[1]
+    return network, []
 
 
 def _lone_valleys(table: PenTable) -> list[Reading]:

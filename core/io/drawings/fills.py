@@ -75,8 +75,10 @@ def backdrop(candidates: list[Lines], drawn: Array, *, needs_loose_end: bool) ->
             continue
         rim = sheet.boundary
         shapely.prepare([sheet, rim])
-        on_rim = shapely.dwithin(rim, points, near)
-        if on_rim.sum() < 2 or not shapely.dwithin(sheet, points, near).all():
+        # Sides of next to no length make GEOS divide by zero, to no effect on the result.
+        with np.errstate(all="ignore"):
+            on_rim, inside = (shapely.dwithin(shape, points, near) for shape in (rim, sheet))
+        if on_rim.sum() < 2 or not inside.all():
             continue
         touches = shapely.STRtree(shapely.linestrings(drawn)).query(points[on_rim], "dwithin", near)[0]
         if not needs_loose_end or (np.bincount(touches) == 1).any():

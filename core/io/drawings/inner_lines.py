@@ -5,7 +5,7 @@ import shapely
 
 from ...base.arrays import Array, dots, normalized
 from ...numerics.graphs import components
-from .lines import BITS
+from .lines import BITS, HINGES
 from .network import Network
 from .regions import Regions
 from .runs import joints, run_numbers
@@ -54,6 +54,15 @@ def would_fall_apart(network: Network, regions: Regions, cuts: Array) -> bool:
         return False
     hull = shapely.multipoints(network.points[regions.tails]).convex_hull.area
     return bool(regions.areas.sum() > _CONVEX * hull or cuts.sum() > _MANY * creases.sum())
+
+
+def parts_facets(network: Network) -> bool:
+    """Tell whether any crease may be a hinge."""
+    creases = network.lines.are(HINGES)[network.sources]
+    if network.lines.has_curved_creases or not creases.any():
+        return bool(creases.any())
+    regions = Regions(network.points, network.edges)
+    return bool((creases & ~regions.bridges).any())
 
 
 def _rims(regions: Regions) -> Array:

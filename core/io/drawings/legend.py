@@ -89,7 +89,7 @@ class PenRow:
     role: str
     degrees: float | None
     source: str
-    """What decided: "name", "colour", "guess" or "user"."""
+    """What decided: "name", "colour", "notes", "guess" or "user"."""
 
     @property
     def meaning(self) -> str:

@@ -19,6 +19,8 @@ def near_pairs(segments: Array, margins: Array, wanted: Array) -> Iterator[tuple
 
     Pairs of which neither is ``wanted`` are left out. Many pairs that lie further apart are not.
     """
+    if not wanted.any():
+        return
     ends = segments @ [1, 1j]
     along = ends[:, 1] - ends[:, 0]
     # Seen along the commonest direction, dense pleats at any angle have thin boxes.

@@ -26,10 +26,14 @@ _FORMS = {
 _MOST_LISTED = 8
 
 
-def pen_rows(readings: list[Reading], by_user: list[Reading], cad: bool) -> tuple[PenRow, ...]:
+def pen_rows(
+    readings: list[Reading], by_user: list[Reading], noted: list[Reading], cad: bool
+) -> tuple[PenRow, ...]:
     def source(reading: Reading) -> str:
         if reading in by_user:
             return "user"
+        if reading in noted:
+            return "notes"
         if reading.role == reading.named != "" and not reading.guessed:
             return "name"
         return "colour" if reading.role and not reading.guessed else "guess"

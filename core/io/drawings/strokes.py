@@ -60,8 +60,8 @@ class Strokes:
         self._count = 0
 
     def add(self, mark: Mark) -> None:
-        if len(mark.shape):
-            self._count += len(mark.shape)
+        if count := len(mark.shape):
+            self._count += count
             check_limit(self._count, MAX_LINES, "lines or more", self.name)
             self.marks.append(mark)
 

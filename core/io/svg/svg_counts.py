@@ -10,6 +10,7 @@ from ..common.xml_tree import Element
 _SIDES = {"line": 1, "rect": 4, "circle": 4, "ellipse": 4}
 _NUMBERS = {"m": 2, "l": 2, "t": 2, "h": 1, "v": 1, "s": 4, "q": 4, "c": 6, "a": 7, "z": np.inf}
 """How many numbers make one piece of each command of a path."""
+_ROOT = re.compile(r"(<(?:[\w.-]{1,40}:)?)svg\b")
 _DATA = re.compile(r"""\s(?:d|points)\s*=\s*["']([^"']*)""")
 
 
@@ -17,9 +18,12 @@ def lines_in_text(text: str) -> int:
     """Count in a whole file, or return 0 for one too short to reach the limit."""
     if len(text) < MAX_LINES:
         return 0
-    shapes = sum(sides * text.count(f"<{tag}") for tag, sides in _SIDES.items()) - text.count("<linearG")
+    root = _ROOT.search(text)
+    start = root[1] if root else "<"
+    shapes = sum(sides * text.count(start + tag) for tag, sides in _SIDES.items())
+    shapes += text.count(f"{start}polygon") - text.count(f"{start}linearGradient")
     paths = (data if data.lstrip()[:1].isalpha() else f"M{data}" for data in _DATA.findall(text))
-    return shapes + text.count("<polygon") + _lines_in_path("".join(paths))
+    return shapes + _lines_in_path("".join(paths))
 
 
 def lines_in_element(element: Element) -> int:

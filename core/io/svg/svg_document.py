@@ -4,11 +4,9 @@ svgelements parses paths, transforms and colours. The document is walked here, b
 bounded, must multiply opacities, and must count what it leaves out.
 """
 
-import re
 from collections import Counter
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +17,9 @@ from ..common.xml_tree import MAX_ELEMENTS, Element
 from ..drawings.legend import Pen
 from ..drawings.shapes import Shape
 from ..drawings.strokes import Mark, Strokes
-from ..drawings.vocabulary import layer_role, names_tabs, note_angle
+from ..drawings.vocabulary import note_angle
 from .svg_counts import lines_in_element
+from .svg_looks import Context, Look, layer_of, look_key, look_of
 from .svg_shapes import (
     GEOMETRY,
     IDENTITY,
@@ -37,25 +36,15 @@ from .svg_shapes import (
     split_length,
     view_box,
 )
-from .svg_styles import INHERITED, StyleSheet, fraction, parse_color, with_variables
+from .svg_styles import INHERITED, StyleSheet, fraction, with_variables
 
 _GROUPS = ("svg", "g", "a", "switch")
 _NOT_LINES = {"text": "text element", "flowRoot": "text element", "image": "image"}
 _DRAWN = frozenset((*_GROUPS, *GEOMETRY, *_NOT_LINES, "use"))
-_LAYER_NAMES = ("inkscape:label", "data-name", "serif:id", "id")
-_MADE_UP = re.compile(r"g[\d-]+")
-_UNPAINTED = ("none", "transparent", "")
-
-
-class _Context(NamedTuple):
-    """What an element takes from those around it."""
-
-    matrix: Affine
-    viewport: Size
-    style: dict[str, str]
-    opacity: float = 1.0
-    layer: str = ""
-    hidden: bool = False
+_PARTICULAR = frozenset(
+    ("transform-box", "clip-path", "mask", "x", "y", "width", "height", "cx", "cy", "r", "rx", "ry")
+)
+"""Properties by which shapes of one style still need work of their own."""
 
 
 class Document:
@@ -73,11 +62,14 @@ class Document:
         self._stroked: set[Element] = set()
         self._sizes: dict[Element, int] = {}
         self._lines: dict[Element, int] = {}
+        self._outer: Context | None = None
+        self._looks: dict[tuple[object, ...], Look] = {}
         self._has_clones = any(element.tag == "use" for element in elements)
-        self._measure(root, 0)
+        if self._has_clones:
+            self._measure(root, 0)
 
     def draw(self, scale: Affine, viewport: Size) -> None:
-        self._draw([self.root], _Context(scale, viewport, {}))
+        self._draw([self.root], Context(scale, viewport, {}))
 
     def _target(self, element: Element) -> Element | None:
         """Return the element that another one links to, if it is in this file."""
@@ -106,27 +98,41 @@ class Document:
             )
         return self._sizes[element]
 
-    def _draw(self, path: list[Element], outer: _Context) -> None:
+    def _draw(self, path: list[Element], outer: Context) -> None:
         """Draw the last element of a path from the root."""
         self.current = element = path[-1]
         check_limit(len(path), MAX_NESTING, "or more levels of groups and clones", self.name)
-        own = with_variables(self.styles.style(path), outer.style)
+        own = self.styles.style(path)
+        # Most shapes look just as one of their siblings does.
+        if (
+            element.tag in GEOMETRY
+            and outer is self._outer
+            and (look := self._looks.get(look_key(element, own)))
+        ):
+            self._draw_shape(element, look)
+            return
+        key, own = look_key(element, own), with_variables(own, outer.style)
         if own.get("display") == "none" and not outer.hidden:
-            self.strokes.hidden["hidden element"] += self._sizes[element] - (element.tag in _GROUPS) or 1
+            self.strokes.hidden["hidden element"] += self._measure(element, 0) - (element.tag in _GROUPS) or 1
             outer = outer._replace(hidden=True)
         try:
-            self._draw_styled(path, own, outer)
+            look = self._draw_styled(path, own, outer)
+            if look and not outer.hidden and _PARTICULAR.isdisjoint(own):
+                if outer is not self._outer:
+                    self._outer, self._looks = outer, {}
+                self._looks[key] = look
         except BadValue:
             # What is not shown need not be sound.
             if not outer.hidden:
                 raise
 
-    def _draw_styled(self, path: list[Element], own: dict[str, str], outer: _Context) -> None:
+    def _draw_styled(self, path: list[Element], own: dict[str, str], outer: Context) -> Look | None:
+        """Draw an element, and return its look if it is a shape."""
         element, skipped = path[-1], Counter[str]() if outer.hidden else self.strokes.skipped
         if element.tag in _NOT_LINES:
             if not self._add_text(element, own, outer):
                 skipped[_NOT_LINES[element.tag]] += 1
-            return
+            return None
         if own.get("clip-path", "none") != "none" or own.get("mask", "none") != "none":
             skipped["clipping path"] += 1
         element = _resized(element, own)
@@ -135,11 +141,11 @@ class Document:
             matrix=self._matrix(element, own, outer),
             style=outer.style | passed,
             opacity=outer.opacity * fraction(own["opacity"]) if "opacity" in own else outer.opacity,
-            layer=_layer(path, outer.layer) if len(path) > 1 else "",
+            layer=layer_of(path, outer.layer) if len(path) > 1 else "",
         )
         if element.tag in GEOMETRY:
-            self._draw_shape(element, context, skipped)
-            return
+            self._draw_shape(element, look := look_of(context, self._swatch))
+            return look
         if len(path) > 1 and element.tag in ("svg", "symbol", "use"):
             context = _placed(element, path[-2], context)
         if element.tag != "use":
@@ -150,8 +156,9 @@ class Document:
             self._draw([*path, target], context)
         else:
             skipped["outside or broken link"] += 1
+        return None
 
-    def _matrix(self, element: Element, own: dict[str, str], outer: _Context) -> Affine:
+    def _matrix(self, element: Element, own: dict[str, str], outer: Context) -> Affine:
         if "transform" not in own:
             return outer.matrix
         matrix, box = parse_transform(own["transform"]), (0.0, 0.0, *outer.viewport)
@@ -177,7 +184,7 @@ class Document:
                 points += [complex(a * p.real + c * p.imag + e, b * p.real + d * p.imag + f) for p in inner]
         return points
 
-    def _add_text(self, element: Element, own: dict[str, str], outer: _Context) -> bool:
+    def _add_text(self, element: Element, own: dict[str, str], outer: Context) -> bool:
         parts = list(element.walk())
         text = " ".join(part.text for part in parts)
         if note_angle(text) is not None:
@@ -190,32 +197,22 @@ class Document:
                 return self.strokes.add_text(text, place, 1, self._matrix(element, own, outer))
         return False
 
-    def _draw_shape(self, element: Element, context: _Context, skipped: Counter[str]) -> None:
-        style = context.style
-        stroke, fill = self._paint(style, "stroke", "none"), self._paint(style, "fill", "black")
-        hidden = context.hidden or style.get("visibility") in ("hidden", "collapse")
-        has_stroke, color = stroke.lower() not in _UNPAINTED, parse_color(stroke)
-        opacity = context.opacity * (color[1] if color else 1) * fraction(style.get("stroke-opacity", "1"))
-        painted = has_stroke and opacity > 0 and not _is_zero(style.get("stroke-width", "1"))
-        if not painted and not hidden:
-            if (shade := parse_color(fill)) and shade[1] * context.opacity > 0:
-                self.strokes.fills.append(partial(self._filled_mark, element, context, *shade))
-            elif not has_stroke:
-                skipped["unstroked shape"] += 1
-        if has_stroke and color is None:
-            skipped["unreadable stroke colour"] += 1
-        elif has_stroke and color:
-            hidden = hidden or not painted
-            self.strokes.hidden["hidden element"] += hidden and not context.hidden
-            if not hidden:
+    def _draw_shape(self, element: Element, look: Look) -> None:
+        context, pen, opacity, is_filled, shade, fault = look
+        if fault:
+            self.strokes.skipped[fault] += 1
+        if shade:
+            self.strokes.fills.append(partial(self._filled_mark, element, context, *shade))
+        if pen:
+            if not pen.hidden:
                 self._stroked.add(element)
-            pen = Pen(context.layer, color[0], _dashes(style.get("stroke-dasharray", "")), hidden=hidden)
-            shape = self._shape(element, context.viewport, lenient=hidden)
-            is_filled = "fill" in style and fill.lower() not in _UNPAINTED
-            self.strokes.add(Mark(shape, pen, context.matrix, opacity or 1.0, is_filled))
+            elif not context.hidden:
+                self.strokes.hidden["hidden element"] += 1
+            shape = self._shape(element, context.viewport, lenient=pen.hidden)
+            self.strokes.add(Mark(shape, pen, context.matrix, opacity, is_filled))
 
     def _filled_mark(
-        self, element: Element, context: _Context, color: tuple[int, int, int], alpha: float
+        self, element: Element, context: Context, color: tuple[int, int, int], alpha: float
     ) -> Mark:
         opacity = context.opacity * alpha * fraction(context.style.get("fill-opacity", "1"))
         try:
@@ -226,6 +223,8 @@ class Document:
 
     def _shape(self, element: Element, viewport: Size, *, lenient: bool) -> Shape:
         try:
+            if not self._has_clones:
+                return read_shape(element, viewport)
             if (element, viewport) not in self._shapes:
                 self._shapes[element, viewport] = read_shape(element, viewport)
         except BadValue:
@@ -234,50 +233,24 @@ class Document:
             raise
         return self._shapes[element, viewport]
 
-    def _paint(self, style: dict[str, str], key: str, default: str) -> str:
-        paint = style.get(key, default)
-        if paint.lower() == "currentcolor":
-            return style.get("color", "black")
-        if paint.startswith("url("):
-            # Inkscape's swatches are gradients of one stop, reached through a second gradient.
-            link, _, fallback = paint[4:].partition(")")
-            gradient = self.by_id.get(link.strip("'\" #"))
-            if gradient and not gradient.children:
-                gradient = self._target(gradient)
-            if gradient and gradient.children:
-                return self.styles.style([gradient, gradient.children[0]]).get("stop-color", paint)
-            return fallback.strip() or paint
-        return paint
+    def _swatch(self, paint: str) -> str:
+        """Inkscape's swatches are gradients of one stop, reached through a second gradient."""
+        link, _, fallback = paint[4:].partition(")")
+        gradient = self.by_id.get(link.strip("'\" #"))
+        if gradient and not gradient.children:
+            gradient = self._target(gradient)
+        if gradient and gradient.children:
+            return self.styles.style([gradient, gradient.children[0]]).get("stop-color", paint)
+        return fallback.strip() or paint
 
     def rounding(self) -> float:
         """Return how far the numbers of the drawn shapes may have been rounded."""
-        drawn = self._stroked or {element for element in self._sizes if element.tag in GEOMETRY}
-        text = " ".join(element.attributes.get(key, "") for element in drawn for key in GEOMETRY[element.tag])
+        drawn = self._stroked or {element for element in self.root.walk() if element.tag in GEOMETRY}
+        text = " ".join(
+            {element.attributes.get(key, "") for element in drawn for key in GEOMETRY[element.tag]}
+        )
         values = np.array(list(set(NUMBER.findall(text))), float)
         return estimate_rounding(values[np.isfinite(values)])
-
-
-def _layer(path: list[Element], outer: str) -> str:
-    """Return the innermost name that says what its lines are, or else that of their layer."""
-    element = path[-1]
-    # The ids of single shapes are made up by programs; their classes and labels are not.
-    keys = _LAYER_NAMES if element.tag == "g" else _LAYER_NAMES[:-1]
-    names = [name for key in (*keys, "class") if len(name := element.attributes.get(key, "")) > 1]
-    for name in filter(layer_role, names):
-        return name
-    if not names or layer_role(outer):
-        return outer
-    for name in filter(names_tabs, names):
-        return name
-    is_layer = element.attributes.get("inkscape:groupmode") == "layer" or (
-        len(path) == 2 and element.tag == "g"
-    )
-    return names[0] if is_layer and not (_MADE_UP.fullmatch(names[0]) or names_tabs(outer)) else outer
-
-
-def _is_zero(width: str) -> bool:
-    number = NUMBER.match(width)
-    return number is not None and float(number[0]) == 0
 
 
 def _resized(element: Element, style: dict[str, str]) -> Element:
@@ -291,14 +264,7 @@ def _resized(element: Element, style: dict[str, str]) -> Element:
     return Element(element.tag, element.attributes | sizes, element.line) if sizes else element
 
 
-def _dashes(text: str) -> str:
-    sizes = [float(number) for number in NUMBER.findall(text)] if text else []
-    if not any(sizes[1::2] if len(sizes) % 2 == 0 else sizes):
-        return ""
-    return "dash-dotted" if len(sizes) > 3 and len(set(sizes[::2])) > 1 else "dashed"
-
-
-def _placed(element: Element, parent: Element, context: _Context) -> _Context:
+def _placed(element: Element, parent: Element, context: Context) -> Context:
     """Return the context within a clone, a symbol or a nested <svg>."""
     x, y = (length(element, key, context.viewport) for key in "xy")
     matrix = compose(context.matrix, (*IDENTITY[:4], x, y))

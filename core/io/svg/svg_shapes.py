@@ -158,7 +158,7 @@ def read_shape(element: Element, viewport: Size, *, closed: bool = False) -> Sha
         for start, end in pairwise(points + points[: closed or tag == "polygon"]):
             shape.line(start, end)
     else:
-        x, y, *rest = (length(element, key, viewport) for key in GEOMETRY[tag])
+        x, y, *rest = [length(element, key, viewport) for key in GEOMETRY[tag]]
         if tag == "line":
             shape.line(complex(x, y), complex(*rest))
         elif tag == "rect":

@@ -20,6 +20,7 @@ ENTITIES = "0\nSECTION\n2\nENTITIES\n"
     ("name", "start", "piece", "count"),
     [
         ("lines.svg", "<svg>", "<line/>", OVER),
+        ("prefixed.svg", "<s:svg>", "<s:line/>", OVER),
         ("boxes.svg", "<svg>", "<rect/>", OVER // 4 + 1),
         ("path.svg", '<svg><path d="M0 0', " 1 1", OVER),
         ("paths.svg", "<svg>", '<path d="M0 0' + "h1" * 1000 + '"/>', 1001),

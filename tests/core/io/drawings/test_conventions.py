@@ -123,6 +123,16 @@ def test_one_pen_for_everything(svg, data, hinges, area):
     assert "within it as mountain" in notices(structure)["guessed-lines"]
 
 
+def test_marks_that_fold_nothing_do_not_stand_in_for_creases(svg):
+    structure = svg(path(STRIP + FOLDS), path("M0 45H90M40 20H50", "orange"))
+    assert (tally(structure), "ignored-lines" in notices(structure)) == ({90: 2}, True)
+
+
+def test_black_mountains_on_a_page_without_a_border(svg):
+    structure = svg(path(DIAGONALS), path(MIDDLE, stroke_dasharray="2"), root='viewBox="0 0 80 80"')
+    assert tally(structure) == {180: 4, -180: 2}
+
+
 def test_inner_black_lines_stay_cuts_beside_real_creases(svg):
     assert tally(svg(path(STRIP + "M30 0V40"), path("M60 0V40", "red"))) == {180: 1, "CUT": 1}
 
