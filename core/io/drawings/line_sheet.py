@@ -14,7 +14,7 @@ from ...schema.precision import estimate_rounding
 from ...schema.structure import EdgeKind, Sheet, Structure
 from ...schema.validation import LARGEST_COORDINATE
 from . import line_reports
-from .curves import closely_followed, divide_evenly
+from .curved_creases import closely_followed, divide_evenly
 from .hole_diagonals import dividing_diagonals
 from .junctions import join_lines
 from .line_fit import fit_vertices
