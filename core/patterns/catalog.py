@@ -186,6 +186,27 @@ _ENTRIES = (
             _length("height", 1, "Size along z"),
         ),
     ),
+    Pattern(
+        "crane",
+        "Crane",
+        "The traditional crane, which folds flat as paper",
+        (_size("Side of the square"),),
+        "paper",
+    ),
+    Pattern(
+        "ripple",
+        "Ripple",
+        "Pleats along curved creases, which fold as paper",
+        (
+            _count("rows", 8, "Bands along y", 2, 100),
+            _count("cols", 2, "Waves along x", 1, 20),
+            Parameter("angle", "angle", 35, 5, 60, "Steepest angle between the creases and x"),
+            _fold(120, 170),
+            _size("Length of a wave"),
+            _ratio("aspect", 0.25, "Width of the bands"),
+        ),
+        "paper",
+    ),
 )
 PATTERNS: Mapping[str, Pattern] = MappingProxyType({entry.name: entry for entry in _ENTRIES})
 

@@ -20,7 +20,8 @@ OTHER_SIZES = [
     "miura-tube:rows=3,start=0,fold=180",
     "box:width=30,depth=80,height=120",
 ]
-CASES = [*PATTERNS, *OTHER_SIZES]
+RIGID = [name for name, entry in PATTERNS.items() if entry.material == "rigid"]
+CASES = [*RIGID, *OTHER_SIZES]
 ONE_FREEDOM = ["miura", "stacked-miura", "tmp", "thick-miura", "thick-yoshimura", "eggbox", "miura-tube"]
 
 
@@ -30,7 +31,7 @@ def folded(text):
 
 
 def test_every_pattern_has_another_size():
-    assert [text.partition(":")[0] for text in OTHER_SIZES] == list(PATTERNS)
+    assert [text.partition(":")[0] for text in OTHER_SIZES] == RIGID
 
 
 @pytest.mark.parametrize("text", CASES)
@@ -53,7 +54,7 @@ def test_it_moves_with_one_degree_of_freedom(text):
     assert folded(text).mechanism.dof(folded(text).angles[12]) == 1
 
 
-@pytest.mark.parametrize("name", PATTERNS)
+@pytest.mark.parametrize("name", RIGID)
 def test_targets_close_for_any_parameters_and_fold_means_what_it_says(name):
     random = np.random.default_rng(len(name))
     built = 0
