@@ -27,7 +27,8 @@ facts = {"scipy_at_start": "scipy" in sys.modules}
 bpy.context.view_layer.objects.active = runpy.run_path(example)["build"]()
 facts["baked"] = [list(bpy.ops.rfs.bake(mode=mode, frames=6)) for mode in ("OBJECTS", "SHAPE_KEYS")]
 facts["keys"] = len(bpy.data.objects["Tube Bake"].data.shape_keys.key_blocks)
-facts["libraries"] = [importlib.import_module(name).__file__ for name in ("scipy", "ezdxf", "svgelements")]
+libraries = ("scipy", "ezdxf", "svgelements", "shapely", "qdldl", "networkx", "pysat.solvers")
+facts["libraries"] = [importlib.import_module(name).__file__ for name in libraries]
 
 bpy.ops.preferences.addon_disable(module="bl_ext.user_default.rigid_fold")
 facts["left"] = [name for name in dir(bpy.types) if name.startswith("RFS_")]
@@ -67,7 +68,7 @@ def test_the_zip_installs_in_a_clean_profile_and_bakes(tmp_path):
     target = PLATFORMS.get((sys.platform, platform.machine())) or pytest.skip("no zip for this machine")
     builder = runpy.run_path(str(ROOT / "scripts/build_extension.py"))
     try:
-        for python in builder["SCIPY"]:
+        for python in builder["PINS"]:
             builder["download_wheels"](target, python)
     except SystemExit:
         if os.environ.get("CI"):
