@@ -18,15 +18,20 @@ def check_motion_output(options: Namespace) -> None:
     check_output(options.output, (*MOTION_SUFFIXES, *BLENDER_SUFFIXES), frame=options.frame)
     if _needs_blender(options):
         check_writable(options.output)
-        check_blender()
+        check_blender(Path(options.output).suffix.lower(), options.size)
     elif options.size:
         raise InputError("--size is for .png, .mp4 and .blend outputs. Leave it out.")
+    elif options.bake:
+        raise InputError(
+            "--bake is for the outputs that Blender writes, such as .blend, .glb and .fbx. Leave it out."
+        )
 
 
 def write_motion(motion: Motion, options: Namespace, report: Report) -> None:
     if _needs_blender(options):
         with progress_bar("Writing") as show:
-            write_output(motion, options.output, size=options.size, progress=show)
+            mode = (options.bake or "shape-keys").upper().replace("-", "_")
+            write_output(motion, options.output, size=options.size, mode=mode, progress=show)
     else:
         core.save(motion, options.output, frame=options.frame)
     report.add("Output", options.output, output=options.output, frames=len(motion.times))

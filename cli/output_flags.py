@@ -4,7 +4,7 @@ import re
 from argparse import ArgumentParser, ArgumentTypeError
 
 MOTION_FORMATS = (
-    ".fold .blend .png .mp4 .glb .abc .usdc .csv .npz .pvd .mat .obj .stl .svg (a plot of the angles)"
+    ".fold .blend .png .mp4 .glb .fbx .abc .usdc .csv .npz .pvd .mat .obj .stl .svg (a plot of the angles)"
 )
 
 
@@ -13,6 +13,11 @@ def add_output_flags(parser: ArgumentParser) -> None:
         "--frame", type=int, metavar="N", help="the frame for .obj .stl .mat (default: the last)"
     )
     parser.add_argument("--size", type=_size, metavar="WxH", help="pixels for .png .mp4 .blend")
+    parser.add_argument(
+        "--bake",
+        choices=("shape-keys", "objects", "armature"),
+        help="the kind of animation in .blend .glb .fbx .abc .usdc (default: shape-keys)",
+    )
 
 
 def _size(text: str) -> tuple[int, int]:

@@ -7,4 +7,5 @@ WORDING: Wording = {
     "bend": "let panels bend (in Make It Fold)",
     "repair": "repair the pattern (in Make It Fold)",
     "precision": "accept small gaps with a Precision of {figure:g}",
+    "paper": "set Material to Paper",
 }

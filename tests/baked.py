@@ -4,6 +4,9 @@ import math
 
 import bpy
 import numpy as np
+from scipy.spatial import KDTree
+
+MODES = ("SHAPE_KEYS", "OBJECTS", "ARMATURE")
 
 
 def add_sheet(points, faces, targets=(), *, collection=None, name="Sheet"):
@@ -72,5 +75,45 @@ def played(frames):
 
 def inventory():
     """Return the names of all data-blocks that a bake could add or remove."""
-    kinds = ("objects", "meshes", "actions", "shape_keys", "collections", "materials")
+    kinds = (
+        "objects",
+        "meshes",
+        "actions",
+        "shape_keys",
+        "collections",
+        "materials",
+        "armatures",
+        "node_groups",
+    )
     return {kind: sorted(getattr(bpy.data, kind).keys()) for kind in kinds}
+
+
+def strip_tip(angles):
+    """Return where the far end of a strip is when its creases are mountains by some angles."""
+    turned = np.radians(np.cumsum([0, *angles]))
+    return np.array([np.cos(turned).sum(), 0, -np.sin(turned).sum()])
+
+
+def add_empty(name, location=(0, 0, 0), parent=None):
+    empty = bpy.data.objects.new(name, None)
+    empty.location, empty.parent = location, parent
+    bpy.context.scene.collection.objects.link(empty)
+    return empty
+
+
+def pick(*objects):
+    """Select some objects alone, and make the first one active."""
+    bpy.context.view_layer.update()
+    for obj in bpy.context.view_layer.objects:
+        obj.select_set(obj in objects)
+    bpy.context.view_layer.objects.active = objects[0]
+
+
+def reopen(folder):
+    bpy.ops.wm.save_as_mainfile(filepath=str(folder / "scene.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(folder / "scene.blend"))
+
+
+def apart(first, second):
+    """Return the farthest that a point of either set is from the other set."""
+    return max(KDTree(first).query(second)[0].max(), KDTree(second).query(first)[0].max())

@@ -1,18 +1,33 @@
 """A motion as the plain arrays that a baker needs, without the solver behind them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..base.arrays import Array, find, largest
+from ..base.arrays import Array, largest
 from ..base.errors import InputError, LockedError
-from ..kinematics.mesh import Mesh
 from ..kinematics.motion import Motion
 from ..schema.structure import EdgeKind
+from .polygons import Polygons, transformed
 
 MAX_BAKED_FRAMES = 5_000
 """Blender cannot tell more poses apart on one value that runs from 0 to 1."""
 _UNBENT = np.radians(0.01)
+_EVEN = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Bodies:
+    """The rigid bodies of a clip."""
+
+    poses: Array
+    """(frames, bodies, 4, 4): the motions that take each from its home pose."""
+    of_vertices: Array
+    of_faces: Array
+    hinge_axes: Array
+    """(hinges, 2, 3): the ends of each hinge in the home pose."""
+    pairs: Array
+    """(hinges, 2): the bodies that each hinge joins."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,15 +38,15 @@ class Clip:
     unit: str
     edge_length: float
     gap: float
-    mesh: Mesh
+    mesh: Polygons
+    """In the home pose. It may have more vertices and faces than the sheets."""
+    vertex_sources: Array
+    face_sources: Array
+    sheets: Polygons
+    """The vertices and facets that those sources count, sheet by sheet."""
     positions: Array
     """(frames, vertices, 3)"""
-    body_poses: Array
-    """(frames, bodies, 4, 4)"""
-    hinge_axes: Array
-    """(hinges, 2, 3): the ends of each hinge in the home pose."""
-    hinge_bodies: Array
-    """(hinges, 2)"""
+    bodies: Bodies | None
     face_sheets: Array
     face_colors: Array | None
     """(faces, 4) sRGB bytes, all 0 for a face without a colour."""
@@ -39,26 +54,31 @@ class Clip:
     """The largest angle by which a panel bends, in radians. It is 0 for a rigid motion."""
 
     @classmethod
-    def from_motion(cls, motion: Motion) -> "Clip":
-        """Raises a LockedError for a structure that cannot move."""
+    def from_motion(cls, motion: Motion, *, with_bodies: bool = True) -> "Clip":
+        """Raises a LockedError if it cannot move. Rigid poses are asked for only ``with_bodies``."""
         if motion.status == "locked":
             raise LockedError(f"The structure is locked, so there is nothing to animate. {motion.reason}")
         check_frame_count(len(motion.positions))
-        mechanism, sheets, facets = motion.mechanism, motion.structure.sheets, motion.mesh.face_sources
+        mechanism, mesh, sheets = motion.mechanism, motion.mesh, motion.structure.sheets
         colors = [np.zeros((len(s.facets), 4), np.uint8) if s.colors is None else s.colors for s in sheets]
-        face_colors = np.concatenate(colors)[facets]
+        face_colors, facets = np.concatenate(colors)[mesh.face_sources], mechanism.facets
         bend = largest(motion.angles[:, mechanism.hinges.kinds == EdgeKind.BEND])
+        bodies = None
+        if with_bodies:
+            hinges = mechanism.hinges.axes, mechanism.graph.pairs
+            bodies = Bodies(motion.body_poses, mesh.vertex_bodies, mesh.face_bodies, *hinges)
         return cls(
             name=motion.structure.name,
             unit=motion.structure.unit,
             edge_length=mechanism.edge_length,
             gap=motion.gap,
-            mesh=motion.mesh,
+            mesh=Polygons(mesh.vertices, mesh.corners, mesh.starts),
+            vertex_sources=mesh.vertex_sources,
+            face_sources=mesh.face_sources,
+            sheets=Polygons(facets.vertices, facets.corners, facets.starts),
             positions=motion.positions,
-            body_poses=motion.body_poses,
-            hinge_axes=mechanism.hinges.axes,
-            hinge_bodies=mechanism.graph.pairs,
-            face_sheets=np.searchsorted(mechanism.facets.first_facet, facets, side="right") - 1,
+            bodies=bodies,
+            face_sheets=np.searchsorted(facets.first_facet, mesh.face_sources, side="right") - 1,
             face_colors=face_colors if face_colors.any() else None,
             bend=bend if bend > _UNBENT else 0.0,
         )
@@ -67,23 +87,42 @@ class Clip:
         return len(self.positions)
 
     @property
-    def corner_faces(self) -> Array:
-        return np.repeat(np.arange(len(self.mesh.starts) - 1), np.diff(self.mesh.starts))
+    def rigid(self) -> Bodies:
+        if self.bodies is None:
+            raise InputError("This motion has no rigid panels to move one by one. Bake it to shape keys.")
+        return self.bodies
 
-    def corner_sources(self, corners: Array, corner_facets: Array) -> Array:
-        """Return the input corner that each corner of the mesh stands for, however its face is wound.
+    def seen_from(self, frame: Array) -> "Clip":
+        """Return the clip in the coordinates of a 4×4 frame that turns, shifts and scales evenly."""
+        if np.array_equal(frame, np.eye(4)):
+            return self
+        inverse, bodies = np.linalg.inv(frame), self.bodies
+        if bodies is not None:
+            axes = transformed(inverse, bodies.hinge_axes)
+            bodies = replace(bodies, poses=inverse @ bodies.poses @ frame, hinge_axes=axes)
+        return replace(
+            self,
+            edge_length=self.edge_length * float(np.cbrt(np.linalg.det(inverse))),
+            mesh=replace(self.mesh, points=transformed(inverse, self.mesh.points)),
+            sheets=replace(self.sheets, points=transformed(inverse, self.sheets.points)),
+            positions=transformed(inverse, self.positions),
+            bodies=bodies,
+        )
 
-        The arguments give the vertex and the facet of every input corner, numbered sheet by sheet.
-        The far side of a wall takes some corner at the same vertex.
-        """
-        vertices = self.mesh.vertex_sources[self.mesh.corners]
-        count = len(self.mesh.vertex_sources)
-        keys = corner_facets.astype(np.int64) * count + corners
-        order = np.argsort(keys)
-        found = find(keys[order], self.mesh.face_sources[self.corner_faces] * count + vertices)
-        any_corner = np.zeros(count, np.int64)
-        any_corner[corners] = np.arange(len(corners))
-        return np.where(found >= 0, order[found], any_corner[vertices])
+
+def is_even(frame: Array) -> bool:
+    """Tell whether a 4×4 matrix only turns, shifts and scales evenly, so that rigid motions stay rigid."""
+    stretches = np.linalg.svd(frame[:3, :3], compute_uv=False)
+    return bool(np.linalg.det(frame[:3, :3]) > 0 and stretches[0] - stretches[2] < _EVEN * stretches[0])
+
+
+def even_frame(frame: Array) -> Array:
+    """Return the turn and shift of a 4×4 matrix, without its scale, shear and mirroring."""
+    left, _, right = np.linalg.svd(frame[:3, :3])
+    even = frame.copy()
+    even[:3, :3] = left @ right
+    even[:3, 0] *= np.sign(np.linalg.det(even[:3, :3]))
+    return even
 
 
 def check_frame_count(frames: int) -> None:

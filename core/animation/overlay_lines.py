@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..base.arrays import Array, lengths, next_corners, normalized, offsets, ranges
+from ..base.arrays import Array, lengths, next_corners, normalized, offsets, pair_keys, ranges
 from ..schema.facets import Facets
 from ..schema.structure import EdgeKind
 
@@ -36,7 +36,8 @@ def crease_edges(facets: Facets, stage: int | None = None) -> dict[str, Array]:
 
     chosen = facets.structure.stages[stage]
     if chosen.targets is not None:
-        found["free"] = edges[crease]
+        keys = [pair_keys(pairs, len(facets.vertices)) for pairs in (edges, named(list(chosen.targets)))]
+        found["free"] = edges[crease & ~np.isin(keys[0], keys[1])]
         for name, sign in (("mountain", 1), ("valley", -1), ("flat", 0)):
             found[name] = named([key for key, angle in chosen.targets.items() if np.sign(angle) == sign])
     return {**found, "hold": named(list(chosen.hold)), "drive": named(list(chosen.drive))}

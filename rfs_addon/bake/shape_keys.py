@@ -1,30 +1,30 @@
 """A clip as one mesh with a shape key for each frame, all driven by one Fold value."""
 
+import re
 from typing import Any
 
 import numpy as np
 
-from ...core.animation.bodies import Part
-from ...core.animation.clip import Clip
-from ..scene.bake_records import FOLD, FOLD_PATH
-from ..scene.surfaces import Surface, new_object
-from ..scene.workspace import Workspace
-from .curves import add_curve, new_action, set_points
+from ...core.animation.interpolation import shape_key_error
+from ..scene.bake_records import FOLD_PATH
+from ..scene.curves import ROOT_PATHS, add_curve, set_points
+from ..scene.meshes import read_array
+from .drafts import Draft, Steps
+from .fold_value import add_fold_value, span_weights
+
+_OUR_KEYS = re.compile(r"Basis|Pose \d+")
 
 
-def bake_shape_keys(clip: Clip, surface: Surface, name: str, start: int, workspace: Workspace) -> Any:
-    """Return a new object whose Fold value runs from 0 to 1, one pose a frame from ``start``."""
-    baked = new_object(name, Part.from_clip(clip), surface, workspace)
-    baked[FOLD] = 0.0
-    baked.id_properties_ui(FOLD).update(
-        min=0.0,
-        max=1.0,
-        subtype="FACTOR",
-        description="How far the structure is along its baked motion",
-    )
-    baked.property_overridable_library_set(FOLD_PATH, True)
-    new_action(baked, name, workspace)
-    add_curve(baked, FOLD_PATH, [start, start + len(clip) - 1], [0, 1])
+def draft_shape_keys(draft: Draft, keep_timing: bool) -> Steps:
+    """Add an object whose Fold value runs from 0 to 1, one pose a frame."""
+    clip, earlier = draft.clip, draft.earlier_root()
+    baked = draft.add_mesh(draft.name, 0, draft.parts.polygons(0, clip.positions[0]), earlier)
+    # An earlier mesh object stays, and only takes over the new mesh.
+    holder = earlier if earlier is not None and earlier.type == "MESH" else baked
+    add_fold_value(baked)
+    draft.actions.begin(baked, earlier, "" if keep_timing else ROOT_PATHS)
+    if not keep_timing:
+        add_curve(baked, FOLD_PATH, [draft.frames[0], draft.frames[-1]], [0, 1])
 
     folds = np.linspace(0, 1, len(clip))
     for frame, points in enumerate(clip.positions):
@@ -33,8 +33,25 @@ def bake_shape_keys(clip: Clip, surface: Surface, name: str, start: int, workspa
         if frame:
             key.value = 0.0
             around = folds[frame - 1 : frame + 2]
-            _drive(key, baked, np.column_stack([around, around == folds[frame]]))
-    return baked
+            _drive(key, holder, np.column_stack([around, around == folds[frame]]))
+        yield frame / len(clip)
+    old_keys = getattr(holder.data, "shape_keys", None) if holder != baked else None
+    draft.actions.begin(baked.data.shape_keys, old_keys, r'key_blocks\["Pose \d+"\]\.value')
+    span_weights(baked)
+    if old_keys is not None and len(holder.data.vertices) == len(baked.data.vertices):
+        _keep_sculpted_keys(old_keys, baked)
+    draft.error = shape_key_error(clip)
+
+
+def _keep_sculpted_keys(old_keys: Any, baked: Any) -> None:
+    """The user's own shape keys keep their offsets."""
+    basis = read_array(baked.data.vertices, "co", np.float32, 3)
+    for old in (key for key in old_keys.key_blocks[1:] if not _OUR_KEYS.fullmatch(key.name)):
+        new = baked.shape_key_add(name=old.name, from_mix=False)
+        moved, still = (read_array(key.points, "co", np.float32, 3) for key in (old, old.relative_key))
+        new.points.foreach_set("co", (basis + moved - still).ravel())
+        for name in ("slider_max", "slider_min", "value", "mute", "vertex_group"):
+            setattr(new, name, getattr(old, name))
 
 
 def _drive(key: Any, baked: Any, weights: Any) -> None:

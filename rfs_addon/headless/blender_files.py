@@ -10,40 +10,55 @@ from ...core.animation.clip import Clip
 from ...core.base.units import METRES
 from ..bake.scene_bake import bake_motion
 from ..scene.bake_records import Bake
-from ..shot.paper_material import cover_with_paper
 from ..shot.studio import frame_points, set_up_shot
+from .exchange_files import export_bake
+from .read_back import check_picture, check_plays, played_points, read_back, written
 
 _SIZES = {".blend": (1920, 1080), ".png": (1280, 960), ".mp4": (960, 540)}
 _VIDEO_SAMPLES = 8
 
 
 def write_file(
-    clip: Clip, path: Path, size: tuple[int, int] | None, progress: Callable[[float], None]
+    clip: Clip, mode: str, path: Path, size: tuple[int, int] | None, progress: Callable[[float], None]
 ) -> None:
-    suffix = path.suffix.lower()
-    bake = fresh_bake(clip)
+    """Raises a RigidFoldError unless the file reads back as it should."""
+    suffix = path.suffix
+    bake = fresh_bake(clip, mode)
     scene = bake.scene
     if suffix not in _SIZES:
-        _export(bake, suffix, str(path), METRES.get(clip.unit, 1.0))
+        export_bake(bake, path, METRES.get(clip.unit, 1.0), progress)
         return
-    scene.render.resolution_x, scene.render.resolution_y = size or _SIZES[suffix]
-    set_up_shot(scene, [bake])
-    if suffix == ".blend":
-        _save_blend(bake, clip.unit, str(path))
-    elif suffix == ".png":
-        scene.frame_set(scene.frame_end)
-        frame_points(scene, clip.positions[-1])
-        render_picture(scene, path)
-    else:
-        _render_video(scene, path, progress)
+    width, height = size or _SIZES[suffix]
+    # H.264 needs even sizes.
+    size = (width + width % 2, height + height % 2) if suffix == ".mp4" else (width, height)
+    scene.render.resolution_x, scene.render.resolution_y = size
+    set_up_shot(scene, [bake], replace=True)
+    frames = range(scene.frame_start, scene.frame_end + 1)
+    with written(path):
+        if suffix == ".blend":
+            expected = played_points(scene, frames)
+            scene.frame_set(frames[0])
+            _save_blend(bake, clip.unit, str(path))
+        elif suffix == ".png":
+            scene.frame_set(scene.frame_end)
+            frame_points(scene, clip.positions[-1])
+            render_picture(scene, path)
+        else:
+            _render_video(scene, path, progress)
+    with read_back(path):
+        if suffix == ".blend":
+            bpy.ops.wm.open_mainfile(filepath=str(path))
+            check_plays(bpy.context.scene, frames[0], expected)
+        else:
+            check_picture(path, size, len(frames) if suffix == ".mp4" else None)
 
 
-def fresh_bake(clip: Clip) -> Bake:
+def fresh_bake(clip: Clip, mode: str = "SHAPE_KEYS") -> Bake:
     """Empty the session and bake a clip in it."""
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene = bpy.context.scene
     scene.frame_end = scene.frame_start
-    bake = bake_motion(clip, scene)
+    bake = bake_motion(clip, scene, mode)
     bake.root.select_set(True)
     bpy.context.view_layer.objects.active = bake.root
     # The note goes into a picture's metadata, so that a bent motion stays labelled as bent.
@@ -75,9 +90,6 @@ def _save_blend(bake: Bake, unit: str, path: str) -> None:
 
 def _render_video(scene: Any, path: Path, progress: Callable[[float], None]) -> None:
     render = scene.render
-    # H.264 needs even sizes.
-    render.resolution_x += render.resolution_x % 2
-    render.resolution_y += render.resolution_y % 2
     if hasattr(render.image_settings, "media_type"):
         render.image_settings.media_type = "VIDEO"
     render.image_settings.file_format = "FFMPEG"
@@ -86,22 +98,3 @@ def _render_video(scene: Any, path: Path, progress: Callable[[float], None]) -> 
     render.filepath, render.use_file_extension = str(path), False
     bpy.app.handlers.render_post.append(lambda *_: progress(scene.frame_current / scene.frame_end))
     bpy.ops.render.render(animation=True)
-
-
-def _export(bake: Bake, suffix: str, path: str, metres: float) -> None:
-    """Other programs take lengths as metres and know no two-sided materials."""
-    scene, baked = bake.scene, bake.root
-    baked.scale = (metres,) * 3
-    cover_with_paper(baked, two_sided=False)
-    if suffix == ".glb":
-        bpy.ops.export_scene.gltf(
-            filepath=path,
-            export_format="GLB",
-            export_animation_mode="SCENE",
-            export_anim_scene_split_object=False,
-            export_anim_slide_to_zero=True,
-        )
-    elif suffix == ".abc":
-        bpy.ops.wm.alembic_export(filepath=path, start=scene.frame_start, end=scene.frame_end, vcolors=True)
-    else:
-        bpy.ops.wm.usd_export(filepath=path, export_animation=True, export_shapekeys=False)

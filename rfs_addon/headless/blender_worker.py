@@ -1,42 +1,38 @@
-"""The process in which ``write_output`` runs Blender.
+"""The work that a Blender of its own does for us. Naming it loads no bpy, so any caller can ask for it."""
 
-It reads one pickled request from its input, and answers in lines of JSON on its output.
-"""
-
-import json
 import os
-import pickle
-import sys
+import shutil
+from pathlib import Path
 from typing import Any
 
-from ...core.base.errors import RigidFoldError
+from ...core.base.errors import InputError
+from ...core.io.common.atomic import atomic_path
+
+EXCHANGE_SUFFIXES = (".glb", ".fbx", ".usdc", ".usda", ".usd", ".abc")
 
 
-def main() -> None:
-    answers = os.fdopen(os.dup(1), "w", buffering=1)
-    # Blender prints from C, so its output is moved at the level of the file descriptor.
-    os.dup2(2, 1)
+def check_suffix(suffix: str, known: tuple[str, ...]) -> None:
+    if suffix not in known:
+        raise InputError(f'Blender writes {", ".join(known)}, not "{suffix}".')
 
-    def answer(**fields: Any) -> None:
-        print(json.dumps(fields), file=answers)
 
-    try:
-        import bpy  # noqa: F401
-    except ImportError as error:
-        answer(missing=str(error))
-        return
+def write_clip(clip: Any, mode: str, path: Path, size: tuple[int, int] | None, **control: Any) -> Path:
+    """Bake a clip, write it to a path and read it back."""
     from .blender_files import write_file
 
-    try:
-        clip, path, size = pickle.load(sys.stdin.buffer)
-        write_file(clip, path, size, lambda fraction: answer(progress=fraction))
-    except RigidFoldError as error:
-        answer(error=str(error))
-    else:
-        answer(done=True)
-    # Some versions of Blender crash while they shut down.
-    os._exit(0)
+    write_file(clip, mode, path, size, control["progress"])
+    return path
 
 
-if __name__ == "__main__":
-    main()
+def export_saved(parcel: Any, path: Path, **control: Any) -> Path:
+    """Write the bake in a parcel to a path, and read it back."""
+    from .exchange_files import export_bake
+
+    export_bake(parcel.open(), path, parcel.metres, control["progress"])
+    return path
+
+
+def put_in_place(written: Path, path: str | os.PathLike[str]) -> None:
+    """Replace a file by one that has been read back, whole or not at all."""
+    with atomic_path(path) as temporary:
+        shutil.copyfile(written, temporary)

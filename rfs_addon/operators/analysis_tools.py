@@ -8,8 +8,9 @@ from bpy.props import IntProperty, StringProperty
 from ...core.base.errors import InputError
 from .. import jobs
 from ..preview import slider
-from ..preview.analyses import Analysis, analysis_work, current_analysis, keep
-from ..scene.selection import select_place
+from ..preview.analyses import analysis_work, current_analysis, keep
+from ..preview.investigation import Analysis
+from ..scene.selection import select_reported
 from ..scene.sheets import active_sheet, find_sheets
 from .base_operators import JobOperator, StructureOperator
 
@@ -48,7 +49,7 @@ class RFS_OT_select_problem(StructureOperator):
             raise InputError(
                 f"There are {len(analysis.problems)} problems, so none has the number {self.index}."
             )
-        select_place(sheets, analysis.problems[self.index].place)
+        select_reported(sheets, analysis.problems[self.index].place)
 
 
 class RFS_OT_update_preview(JobOperator):

@@ -1,23 +1,26 @@
 """Bake, Clear Bake and Set Up Shot."""
 
 import math
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty
 
+from ...core.base.phrases import listed
 from .. import jobs
 from ..preview.slider import end_preview
-from ..scene.bake_records import Bake, bakes, bakes_at, check_object_mode
+from ..scene.bake_records import Bake, bakes, bakes_at, check_object_mode, earlier_bakes
 from ..scene.sheets import active_sheets
+from ..scene.stage_records import read_timings
 from .base_operators import JobOperator, Operator
 from .fields import MotionFields
-from .motion_work import solved_motion
+from .solver_work import solved_clip
 
 
 class RFS_OT_bake(JobOperator, MotionFields):
-    """Fold the structure into an animation that plays without the add-on. It replaces the earlier bake"""
+    """Fold the structure into an animation that plays without the add-on. An earlier bake is updated"""
 
     adds_objects = True
 
@@ -26,38 +29,41 @@ class RFS_OT_bake(JobOperator, MotionFields):
         items=(
             ("SHAPE_KEYS", "Shape Keys", "One mesh, posed by a Fold value that you can retime"),
             ("OBJECTS", "Objects", "One keyframed object for each rigid body, under one parent"),
+            ("ARMATURE", "Armature", "One skinned mesh with a bone on each hinge, for games and the web"),
         ),
     )
     keep_timing: BoolProperty(
-        name="Keep Timing", description="Keep the Fold keyframes of the earlier shape-key bake"
+        name="Keep Timing",
+        description="Keep the Fold keyframes that you changed on the earlier shape-key bake",
     )
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         from ...core.animation.clip import check_frame_count
 
         check_frame_count(self.frames)
-        return partial(
-            solved_motion, self.read(context).structure, self.frames, self.amount, self.stop_at_contact, True
-        )
+        sheets = self.read(context)
+        earlier_bakes(context.scene, sheets.objects)
+        motion = sheets.structure, self.frames, self.amount, self.stop_at_contact, read_timings(sheets)
+        return partial(solved_clip, *motion, with_bodies=self.mode != "SHAPE_KEYS")
 
-    def finish(self, context: bpy.types.Context, result: Any) -> None:
-        from ..bake.scene_bake import bake_motion
+    def finish(self, context: bpy.types.Context, result: Any) -> Iterator[float]:
+        from ..bake.scene_bake import bake_steps
         from ..shot.render_finish import dress
 
+        (clip, notices), layer = result, context.view_layer
         sources: Any = self.sheets(context).objects
-        was_on_bake = context.view_layer.objects.active not in sources
-        in_shot = any(bake.in_shot for bake in bakes_at(context.scene, sources))
+        was_on_bake = layer.objects.active not in sources
+        # Timing that the user made is lost only when that is asked for.
+        keep_timing = self.keep_timing or not self.properties.is_property_set("keep_timing")
+        bake = yield from bake_steps(clip, context.scene, self.mode, sources, keep_timing)
         end_preview(sources[0])
-        bake = bake_motion(result, context.scene, self.mode, sources=sources, keep_timing=self.keep_timing)
-        if in_shot:
+        if bake.in_shot:
             dress(bake)
-        context.view_layer.update()
+        layer.update()
         if was_on_bake:
             _activate(context, bake.root)
-        self.warn(result.notices)
-        if result.status == "stopped":
-            self.warn([f"The motion stops short of its targets. {result.reason}"])
         self.report({"WARNING" if bake.bend else "INFO"}, f"Baked {self.frames} frames. {bake.summary()}")
+        self.warn(notices)
 
 
 class RFS_OT_clear_bake(Operator):
@@ -79,7 +85,7 @@ class RFS_OT_clear_bake(Operator):
 
 
 class RFS_OT_set_up_shot(Operator):
-    """Add two-sided paper, lights and a camera that sees the whole baked motion, to render with Cycles"""
+    """Give the bakes paper, and add what the scene lacks: lights, a world and a camera on the motion"""
 
     azimuth: FloatProperty(
         name="Turn",
@@ -99,6 +105,11 @@ class RFS_OT_set_up_shot(Operator):
         name="Only Active", description="Frame the active structure's bake alone, not all in the scene"
     )
 
+    replace: BoolProperty(
+        name="Replace",
+        description="Use the shot's camera, lights, world, renderer and frame range in place of yours",
+    )
+
     @classmethod
     def why_not(cls, context: bpy.types.Context) -> str | None:
         return super().why_not(context) if bakes(context.scene) else "Bake a structure first"
@@ -107,17 +118,20 @@ class RFS_OT_set_up_shot(Operator):
         from ..shot.studio import set_up_shot
 
         chosen = active_bakes(context) if self.only_active else bakes(context.scene)
-        set_up_shot(context.scene, chosen, self.azimuth, self.elevation)
+        kept: Any = set_up_shot(context.scene, chosen, self.azimuth, self.elevation, replace=self.replace)
         view = getattr(context.space_data, "region_3d", None)
-        if view is not None:
+        if view is not None and "camera" not in kept:
             view.view_perspective = "CAMERA"
-        self.report({"INFO"}, "The shot is ready. Render it with F12, or all frames with Ctrl+F12")
+        advice = (
+            f"Kept your {listed(kept)}. Tick Replace for the shot's own" if kept else "Render it with F12"
+        )
+        self.report({"INFO"}, f"The shot is ready. {advice}")
 
 
 def active_bakes(context: bpy.types.Context) -> list[Bake]:
     """Return the bake of the active structure, or the one that the active object is part of."""
-    sheets = active_sheets(context)
-    return bakes_at(context.scene, [context.view_layer.objects.active, *(sheets.objects if sheets else ())])
+    sheets, own = active_sheets(context), bakes_at(context.scene, [context.view_layer.objects.active])
+    return own or bakes_at(context.scene, sheets.objects if sheets else ())
 
 
 def _activate(context: bpy.types.Context, obj: Any) -> None:

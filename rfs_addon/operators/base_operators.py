@@ -1,8 +1,9 @@
 """What all operators share: errors become reports, polls say why, and long work can be stopped."""
 
 import re
+import time
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 from typing import Any
 
 import bpy
@@ -12,10 +13,12 @@ from ...core.base.messages import Notice
 from .. import jobs
 from ..scene.scene_structure import SceneStructure, read_structure
 from ..scene.sheets import Sheets, active_sheet, find_sheets
+from ..scene.undo_journal import journalled
 from ..sidebar_wording import WORDING
 
 _PATIENCE = 0.1
 """Seconds for which work may block Blender before it shows its progress instead."""
+_TICK = 0.05
 _NAVIGATION = re.compile("MOUSEMOVE|INBETWEEN|MIDDLEMOUSE|WHEEL|TRACKPAD|NDOF|NUMPAD_|TIMER|WINDOW")
 
 
@@ -51,7 +54,8 @@ class Operator(bpy.types.Operator):
     def attempt(self, context: bpy.types.Context, action: Callable[[], Any]) -> set[str]:
         """Run an action and return the operator's result."""
         try:
-            action()
+            with journalled(context) if "UNDO" in type(self).bl_options else nullcontext():
+                action()
         except Cancelled:
             self.report({"INFO"}, "Stopped. Nothing was changed")
         except RigidFoldError as error:
@@ -104,21 +108,32 @@ class SelectionOperator(StructureOperator):
 class JobOperator(StructureOperator):
     """Implement ``prepare`` and ``finish``. Only ``finish`` may change the scene, so Esc leaves it as it was.
 
-    From a button, the work runs in a thread while the view can still be moved. From a script it just runs.
+    From a button, the work runs in another process while the view can still be moved. From a script it just
+    runs. ``finish`` may be a generator of slices, which changes the scene only after its last ``yield``.
     """
 
     adds_objects = False
+    with_blender = False
+    """Its work needs a Blender of its own."""
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         """Read the scene, and return the work to do."""
         raise NotImplementedError
 
-    def finish(self, context: bpy.types.Context, result: Any) -> None:
+    def finish(self, context: bpy.types.Context, result: Any) -> Any:
         """Put what the work returned into the scene."""
         raise NotImplementedError
 
     def run(self, context: bpy.types.Context) -> None:
-        self.finish(context, self.prepare(context)(progress=None, cancel=None))
+        work = self.prepare(context)
+        try:
+            result = (
+                jobs.run_apart(self.bl_label, work) if self.with_blender else work(progress=None, cancel=None)
+            )
+            for _ in self.finish(context, result) or ():
+                pass
+        finally:
+            self.tidy()
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         # Edit mode's undo steps know nothing of new objects.
@@ -127,45 +142,78 @@ class JobOperator(StructureOperator):
         return self.start(context)
 
     def start(self, context: bpy.types.Context) -> set[str]:
-        """Begin the work, in a thread if there is a window to keep alive."""
+        """Begin the work, in another process if there is a window to keep alive."""
         if bpy.app.background or context.window is None:
             return self.attempt(context, lambda: self.run(context))
 
         def begin() -> None:
-            self._job = jobs.Job(self.bl_label, self.prepare(context))
+            self._job = jobs.Job(self.bl_label, self.prepare(context), with_blender=self.with_blender)
 
         if self.attempt(context, begin) == {"CANCELLED"}:
             return {"CANCELLED"}
-        self._timer = context.window_manager.event_timer_add(0.1, window=context.window)
-        if self._job.wait(_PATIENCE):
-            return self._conclude(context)
-        context.window_manager.modal_handler_add(self)
-        return {"RUNNING_MODAL"}
+        self._slices: Any = None
+        self._timer = context.window_manager.event_timer_add(_TICK, window=context.window)
+        self._job.wait(_PATIENCE)
+        if (result := self._advance(context)) == {"RUNNING_MODAL"}:
+            context.window_manager.modal_handler_add(self)
+        return result
 
     def modal(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         if event.type == "ESC" or self._job not in jobs.running:
             self.cancel(context)
             self.report({"INFO"}, "Stopped. Nothing was changed")
             return {"CANCELLED"}
-        if event.type == "TIMER":
-            if self._job.wait(0):
-                return self._conclude(context)
-            context.workspace.status_text_set(f"{self._job.label}: {self._job.fraction:.0%}    Esc to stop")
-            redraw(context)
+        if event.type == "TIMER" and (result := self._advance(context)) != {"RUNNING_MODAL"}:
+            return result
         # Edits and undo have to wait, since the result is for the scene as it was read.
         is_harmless = _NAVIGATION.match(event.type) or event.value == "RELEASE"
         return {"PASS_THROUGH"} if is_harmless else {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
+        if self._slices is not None:
+            self._slices.close()
         self._job.close()
+        self.tidy()
         context.window_manager.event_timer_remove(self._timer)
-        if context.workspace is not None:
-            context.workspace.status_text_set(None)
-        redraw(context)
+        _show_status(context, None)
 
-    def _conclude(self, context: bpy.types.Context) -> set[str]:
-        self.cancel(context)
-        return self.attempt(context, lambda: self.finish(context, self._job.result()))
+    def tidy(self) -> None:
+        """Drop whatever ``prepare`` set aside, however the work ended."""
+
+    def _advance(self, context: bpy.types.Context) -> set[str]:
+        """Take the result when it is there, and put it into the scene a slice at a time."""
+        job, is_done = self._job, False
+
+        def work_on() -> None:
+            nonlocal is_done
+            if self._slices is None:
+                self._slices = self.finish(bpy.context, job.result())
+            deadline = time.perf_counter() + _PATIENCE
+            for job.fraction in self._slices or ():
+                job.label = "Writing"
+                if time.perf_counter() > deadline:
+                    return
+            is_done = True
+
+        shown = job.label, round(job.fraction, 2)
+        if self._slices is not None or job.wait(0):
+            result = {"CANCELLED"}
+            try:
+                result = self.attempt(context, work_on)
+            finally:
+                if is_done or result == {"CANCELLED"}:
+                    self.cancel(context)
+            if is_done or result == {"CANCELLED"}:
+                return result
+        if shown != (job.label, round(job.fraction, 2)) or not job.fraction:
+            _show_status(context, f"{job.label}: {job.fraction:.0%}    Esc to stop")
+        return {"RUNNING_MODAL"}
+
+
+def _show_status(context: bpy.types.Context, text: str | None) -> None:
+    if context.workspace is not None:
+        context.workspace.status_text_set(text)
+    redraw(context)
 
 
 def redraw(context: bpy.types.Context) -> None:
@@ -177,4 +225,4 @@ def redraw(context: bpy.types.Context) -> None:
 
 
 def register(undo: ExitStack) -> None:
-    undo.callback(lambda: list(map(jobs.Job.close, list(jobs.running))))
+    undo.callback(jobs.end_all)

@@ -12,12 +12,14 @@ from ...core.kinematics.motion import Trajectory
 from ...core.schema.structure import Structure
 from .. import jobs
 from ..preview import slider
-from ..preview.analyses import Analysis
 from ..preview.findings import current_findings, hide_branch, is_branch_shown
+from ..preview.hand_preview import shown_handle
+from ..preview.investigation import Analysis
 from ..registration import attach
 from ..scene.sheet_objects import update_structure
 from ..scene.sheets import active_sheets
 from .base_operators import JobOperator, StructureOperator
+from .solver_work import traced_branch
 
 if TYPE_CHECKING:
     from ...core.analysis.mobility.freedom import Mobility
@@ -25,7 +27,12 @@ if TYPE_CHECKING:
 
 def _slide(options: Any, context: bpy.types.Context) -> None:
     sheets = None if jobs.running else active_sheets(context)
-    if sheets and (preview := current_findings(sheets).preview) and is_branch_shown(sheets):
+    if (
+        sheets
+        and (preview := current_findings(sheets).preview)
+        and is_branch_shown(sheets)
+        and not shown_handle(sheets)
+    ):
         slider.show(sheets, preview, options.along)
 
 
@@ -79,14 +86,13 @@ class RFS_OT_preview_branch(_BranchOperator):
     bl_options = {"UNDO"}
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
-        adopt = super().prepare(context)
-        return lambda progress, cancel: core.trace(adopt(progress=progress, cancel=cancel), cancel=cancel)
+        return partial(traced_branch, super().prepare(context))
 
     def finish(self, context: bpy.types.Context, result: Trajectory) -> None:
         sheets = self.sheets(context)
         found = current_findings(sheets)
         slider.end_preview(sheets.owner)
-        found.shown = self.number, self.reverse
+        found.shown, found.handle = (self.number, self.reverse), None
         found.preview = Analysis(hash((found.fingerprint, found.shown)), trajectory=result)
         slider.show(sheets, found.preview, context.window_manager.rigid_fold_mobility.along)
 

@@ -1,19 +1,20 @@
 """Find where panels first collide, and show it."""
 
-from typing import Any
+from functools import partial
 
 import bpy
 from bpy.props import IntProperty
 
-from ... import core
-from ...core.base.errors import InputError, LockedError
-from ...core.base.monitor import Monitor
+from ...core.base.errors import InputError
 from .. import jobs
-from ..preview.analyses import Analysis, analysis_work, current_analysis, keep
+from ..preview.analyses import analysis_work, current_analysis, keep
 from ..preview.collision_marker import hide_collision, on_timeline, show_collision
-from ..scene.selection import select_place
+from ..preview.investigation import Analysis
+from ..scene.selection import select_reported
 from ..scene.sheets import active_sheet
+from ..scene.stage_records import read_timings
 from .base_operators import JobOperator, StructureOperator
+from .solver_work import first_collision
 
 
 class RFS_OT_find_collision(JobOperator):
@@ -22,22 +23,8 @@ class RFS_OT_find_collision(JobOperator):
     frames: IntProperty(name="Frames", description="Of the bake to mark", default=60, min=2, soft_max=500)
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
-        solve, frames = analysis_work(active_sheet(context), thorough=False), self.frames
-
-        def work(progress: Any, cancel: Any) -> tuple[Analysis, float]:
-            monitor = Monitor(progress, cancel)
-            analysis = solve(progress=monitor.part(0, 1 / 3).advance, cancel=cancel)
-            trajectory = analysis.trajectory
-            if trajectory is None or trajectory.status == "locked":
-                raise analysis.error or LockedError(
-                    f"It is locked, so nothing can collide. {trajectory.reason}"
-                )
-            motion = trajectory.sample(trajectory.frame_times(frames), cancel=cancel)
-            found = core.find_collision(motion, progress=monitor.part(1 / 3, 1).advance, cancel=cancel)
-            analysis.collision, analysis.is_clear = found, found is None
-            return analysis, 0.0 if found is None else float(motion.times[found.frame])
-
-        return work
+        solve = analysis_work(active_sheet(context), thorough=False)
+        return partial(first_collision, solve, self.frames, read_timings(self.sheets(context)))
 
     def finish(self, context: bpy.types.Context, result: tuple[Analysis, float]) -> None:
         sheets, (analysis, time) = self.sheets(context), result
@@ -60,7 +47,7 @@ class RFS_OT_select_collision(StructureOperator):
         collision = None if analysis is None else analysis.collision
         if collision is None:
             raise InputError("No collision is known for the structure as it is now. Use Find Collision.")
-        select_place(sheets, collision.place)
+        select_reported(sheets, collision.place)
 
 
 class RFS_OT_clear_collision(StructureOperator):

@@ -122,7 +122,7 @@ class RFS_OT_drive_connection(_OnConnection, HingeFields):
     def run(self, context: bpy.types.Context) -> None:
         drive = {"target": radians(self.target), "stiffness": self.stiffness}
         drive = drive if self.use_target else dict.fromkeys(drive, 0.0)
-        change_connection(self.sheets(context), self.index, **drive, **hinge_values(self))
+        self.warn(change_connection(self.sheets(context), self.index, **drive, **hinge_values(self)))
 
 
 class RFS_OT_remove_connection(_OnConnection):

@@ -50,8 +50,9 @@ class RFS_OT_mark_creases(SelectionOperator, CreaseFields):
         }
         if kind != EdgeKind.CREASE:
             values.update(lower=math.nan, upper=math.nan)
-        count = mark_selected(self.sheets(context), kind, **values)
+        count, notices = mark_selected(self.sheets(context), kind, **values)
         self.report({"INFO"}, f"Marked {count} edge(s) as {self.kind.lower()}")
+        self.warn(notices)
 
 
 class RFS_OT_select_similar_creases(SelectionOperator):

@@ -22,11 +22,15 @@ _LARGEST = 1e12
 _tick_box: Any = BoolProperty
 
 
-def angle_field(name: str, description: str, default: float = 0.0, lowest: float = -180.0) -> Any:
+def angle_field(
+    name: str, description: str, default: float = 0.0, lowest: float = -180.0, **more: Any
+) -> Any:
     """Return a property that shows degrees and holds radians, as Blender's angles do."""
     degrees = {"default": default, "min": 20 * lowest, "max": 3600, "soft_min": lowest, "soft_max": 180}
     bounds: dict[str, Any] = {key: math.radians(value) for key, value in degrees.items()}
-    return FloatProperty(name=name, description=description, subtype="ANGLE", step=500, precision=2, **bounds)
+    return FloatProperty(
+        name=name, description=description, subtype="ANGLE", step=500, precision=2, **bounds, **more
+    )
 
 
 def setting_field(name: str, label: str = "") -> Any:

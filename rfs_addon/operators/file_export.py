@@ -19,7 +19,7 @@ from .. import jobs
 from ..registration import enlist
 from .base_operators import JobOperator, StructureOperator
 from .fields import MotionFields
-from .motion_work import solved_motion
+from .solver_work import solved_motion
 
 _STRUCTURE_FORMATS = (
     ("FOLD", "FOLD (.fold)", "The structure with all its settings, which other origami programs open too"),
@@ -48,18 +48,16 @@ _UNITS = (
 )
 
 
-class _Export(StructureOperator):
+class FileDialog:
     """The file dialog, which keeps the extension and the format in step. The extension decides."""
 
-    bl_options = {"PRESET"}
     suffixes: ClassVar[tuple[str, ...]]
 
     filepath: StringProperty(name="File Path", subtype="FILE_PATH", options={"SKIP_PRESET"})
     check_existing: BoolProperty(default=True, options={"HIDDEN"})
     from_dialog: BoolProperty(options={"HIDDEN", "SKIP_SAVE", "SKIP_PRESET"})
-    unit: EnumProperty(name="Unit", description="The length unit of the file", items=_UNITS)
 
-    def invoke(self: Any, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
+    def invoke(self: Any, context: Any, event: Any) -> Any:
         folder = Path(self.filepath or bpy.data.filepath or Path.home() / "untitled").parent
         name = bpy.path.clean_name(context.active_object.name if context.active_object else "structure")
         self.filepath, self.from_dialog = str(folder / f"{name}.{self.format.lower()}"), True
@@ -87,14 +85,20 @@ class _Export(StructureOperator):
         path = Path(bpy.path.abspath(self.filepath))
         return path if path.suffix else Path(f"{path}.{self.format.lower()}")
 
-    def structure(self: Any, context: bpy.types.Context) -> Structure:
-        structure = self.read(context).structure
-        return structure if self.unit == "KEEP" else converted(structure, self.unit.lower())
-
     def draw_options(self: Any, *names: str) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
-        for name in ("format", "unit", *names):
+        for name in ("format", *names):
             self.layout.prop(self, name)
+
+
+class _Export(FileDialog, StructureOperator):
+    bl_options = {"PRESET"}
+
+    unit: EnumProperty(name="Unit", description="The length unit of the file", items=_UNITS)
+
+    def structure(self, context: bpy.types.Context) -> Structure:
+        structure = self.read(context).structure
+        return structure if self.unit == "KEEP" else converted(structure, self.unit.lower())
 
 
 class RFS_OT_export_structure(_Export):
@@ -106,7 +110,7 @@ class RFS_OT_export_structure(_Export):
     format: EnumProperty(name="Format", description="The kind of file to write", items=_STRUCTURE_FORMATS)
 
     def draw(self, context: bpy.types.Context) -> None:
-        self.draw_options()
+        self.draw_options("unit")
 
     def run(self, context: bpy.types.Context) -> None:
         save(self.structure(context), self.path())
@@ -124,16 +128,14 @@ class RFS_OT_export_motion(_Export, JobOperator, MotionFields):
 
     def draw(self, context: bpy.types.Context) -> None:
         is_pose = f".{self.format.lower()}" in FRAME_SUFFIXES
-        self.draw_options("frames", *(["frame"] if is_pose else []), "amount", "stop_at_contact")
+        self.draw_options("unit", "frames", *(["frame"] if is_pose else []), "amount", "stop_at_contact")
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         return self.start(context) if self.from_dialog else JobOperator.execute(self, context)
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         check_output(self.path(), MOTION_SUFFIXES)
-        return partial(
-            solved_motion, self.structure(context), self.frames, self.amount, self.stop_at_contact, False
-        )
+        return partial(solved_motion, self.structure(context), self.frames, self.amount, self.stop_at_contact)
 
     def finish(self, context: bpy.types.Context, motion: Motion) -> None:
         path = self.path()

@@ -16,8 +16,8 @@ from .. import jobs
 from ..preview.findings import current_findings
 from ..scene.pins import read_pins, write_pins
 from ..scene.provenance import float32_rounding
-from ..scene.selection import select_place, selected_parts
-from ..scene.sheet_objects import update_structure
+from ..scene.selection import select_place, select_reported, selected_parts
+from ..scene.sheet_objects import check_unshaped, update_structure
 from .base_operators import JobOperator, StructureOperator
 
 if TYPE_CHECKING:
@@ -83,6 +83,7 @@ class RFS_OT_repair(_Remedy):
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         sheets = self.read(context)
+        check_unshaped(sheets)
         pins, rounding = read_pins(sheets), float32_rounding(sheets)
         return partial(core.repair, sheets.structure, pinned=pins, max_move=self.max_move, rounding=rounding)
 
@@ -104,6 +105,7 @@ class RFS_OT_let_panels_bend(_Remedy):
     )
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
+        check_unshaped(self.sheets(context))
         return partial(core.let_panels_bend, self.read(context).structure, stiffness=self.stiffness or None)
 
     def finish(self, context: bpy.types.Context, result: "Bending") -> None:
@@ -127,4 +129,4 @@ class RFS_OT_select_remedy(StructureOperator):
         outcome = current_findings(sheets).outcome
         if self.index >= len(outcome):
             raise InputError("There is no such report for the structure as it is now. Run the remedy again.")
-        select_place(sheets, outcome[self.index].place)
+        select_reported(sheets, outcome[self.index].place)

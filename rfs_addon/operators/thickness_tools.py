@@ -6,15 +6,12 @@ from functools import partial
 import bpy
 from bpy.props import FloatProperty
 
-from ... import core
 from ...core.schema.structure import Structure
 from .. import jobs
 from ..preview import slider
-from ..scene.sheet_objects import create_structure
+from ..scene.panel_objects import create_panels
 from .base_operators import JobOperator
-
-_DEFAULT_THICKNESS = 0.03
-"""In median edge lengths."""
+from .solver_work import thickened
 
 
 class RFS_OT_thicken(JobOperator):
@@ -32,15 +29,15 @@ class RFS_OT_thicken(JobOperator):
     )
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
-        thin = core.Mechanism(replace(self.read(context).structure, notices=()))
-        return partial(core.thicken, thin, self.thickness or _DEFAULT_THICKNESS * thin.edge_length)
+        return partial(thickened, self.read(context).structure, self.thickness)
 
     def finish(self, context: bpy.types.Context, result: Structure) -> None:
-        sheets = self.sheets(context)
+        sheets = self.read(context)
         slider.end_preview(sheets.owner)
-        create_structure(replace(result, name=f"{sheets.name} Thick"), context)
+        create_panels(replace(result, name=f"{sheets.name} Thick"), sheets, context)
         for obj in sheets.objects:
-            obj.hide_set(True)
+            if obj.name in context.view_layer.objects:
+                obj.hide_set(True)
             obj.hide_render = True
         self.report({"INFO"}, result.notices[0].message)
         self.warn(result.notices[1:])

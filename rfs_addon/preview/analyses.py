@@ -1,52 +1,18 @@
 """What is known about each structure in this Blender session: its counts, its motion and its problems."""
 
-from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 import bpy
 
-from ... import core
 from ...core.base.errors import InputError
-from ...core.base.messages import Notice
-from ...core.base.monitor import Cancel, Monitor, Progress
-from ...core.kinematics.motion import Trajectory
-from ...core.schema.structure import Structure
 from ..jobs import Work
 from ..scene.fingerprint import fingerprint
 from ..scene.scene_structure import read_structure
 from ..scene.sheets import Sheets, find_sheets
+from .investigation import Analysis, investigate
 
-if TYPE_CHECKING:
-    from ...core.analysis.collisions.contact import Collision
-    from ...core.kinematics.mechanism import Mechanism
-
-_FRAMES = 25
-"""How many poses of the motion are checked for their gap."""
 _KEPT = 8
-_analyses: dict[int, "Analysis"] = {}
-
-
-@dataclass(eq=False)
-class Analysis:
-    """As much as could be found out before ``error`` stopped it."""
-
-    fingerprint: int | None = None
-    mechanism: "Mechanism | None" = None
-    trajectory: Trajectory | None = None
-    dof: int | None = None
-    gap: float | None = None
-    notices: tuple[Notice, ...] = ()
-    error: InputError | None = None
-    is_outdated: bool = False
-    collision: "Collision | None" = None
-    is_clear: bool = False
-    """It was searched for collisions, and has none."""
-
-    @property
-    def problems(self) -> tuple[Notice, ...]:
-        stopper = () if self.error is None else (self.error.notice,)
-        return (*stopper, *self.notices)
+_analyses: dict[int, Analysis] = {}
 
 
 def analyze(obj: bpy.types.Object, *, thorough: bool = True) -> Analysis:
@@ -65,7 +31,7 @@ def analysis_work(obj: bpy.types.Object | None, *, thorough: bool) -> Work:
     except InputError as error:
         analysis.error = error
     analysis.fingerprint = safe_fingerprint(find_sheets(obj))
-    return partial(_investigate, analysis, structure, thorough)
+    return partial(investigate, analysis, structure, thorough)
 
 
 def keep(obj: bpy.types.Object, analysis: Analysis) -> Analysis:
@@ -101,33 +67,3 @@ def safe_fingerprint(sheets: Sheets) -> int | None:
         return fingerprint(sheets)
     except InputError:
         return None
-
-
-def _investigate(
-    analysis: Analysis,
-    structure: Structure | None,
-    thorough: bool,
-    progress: Progress | None = None,
-    cancel: Cancel | None = None,
-) -> Analysis:
-    if structure is None:
-        return analysis
-    monitor = Monitor(progress, cancel)
-    try:
-        analysis.notices = structure.notices
-        analysis.mechanism = mechanism = core.Mechanism(structure)
-        analysis.notices = mechanism.notices
-        analysis.dof = mechanism.dof() if thorough else None
-        trajectory = core.trace(
-            mechanism, progress=monitor.part(0, 0.7 if thorough else 1).advance, cancel=cancel
-        )
-        analysis.trajectory, analysis.notices = trajectory, trajectory.notices
-        if thorough or trajectory.status == "locked":
-            motion = trajectory.sample(
-                trajectory.frame_times(_FRAMES), progress=monitor.part(0.7, 0.9).advance
-            )
-            analysis.gap = motion.gap
-            analysis.notices = tuple(dict.fromkeys((*core.diagnose(motion, cancel=cancel), *motion.notices)))
-    except InputError as error:
-        analysis.error = error
-    return analysis

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 from ...core.base.messages import Notice
 from ..scene.sheets import Sheets
 from . import slider
-from .analyses import Analysis, safe_fingerprint
+from .analyses import safe_fingerprint
+from .investigation import Analysis
 
 if TYPE_CHECKING:
     from ...core.analysis.mobility.freedom import Mobility
+    from ...core.animation.hand_pose import Handle
 
 
 @dataclass(eq=False)
@@ -19,6 +21,8 @@ class Findings:
     shown: tuple[int, bool] | None = None
     """The number of the branch that is previewed, and whether it is reversed."""
     preview: Analysis | None = None
+    handle: "Handle | None" = None
+    """The crease that is being posed by hand."""
     outcome: tuple[Notice, ...] = ()
     """The report of the last remedy, then its details."""
 
@@ -46,11 +50,11 @@ def is_branch_shown(sheets: Sheets) -> bool:
 
 
 def hide_branch(sheets: Sheets) -> None:
-    """End the preview of a branch, but not that of the Fold slider."""
+    """End the preview of a branch or of a hand pose, but not that of the Fold slider."""
     if is_branch_shown(sheets):
         slider.end_preview(sheets.owner)
     findings = last_findings(sheets)
-    findings.shown = findings.preview = None
+    findings.shown = findings.preview = findings.handle = None
 
 
 def forget_findings() -> None:

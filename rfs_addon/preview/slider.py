@@ -1,23 +1,31 @@
 """The fold slider: an exact pose, shown by a preview object while the sheets stay as they are."""
 
+import zlib
 from contextlib import suppress
 from typing import Any
 
 import bpy
 import numpy as np
 
+from ...core.animation.polygons import Polygons
 from ...core.base.errors import InputError, LockedError, RigidFoldError
 from ...core.kinematics.motion import Trajectory
 from .. import jobs
-from ..scene.meshes import build_mesh
+from ..scene.bake_records import show_as
+from ..scene.evaluation import update_transforms
+from ..scene.meshes import build_mesh, read_array
 from ..scene.properties import settings_of
 from ..scene.sheets import SOURCE, Sheets, find_sheets
-from .analyses import Analysis, analyze, current_analysis, last_analysis
+from ..scene.surfaces import Surface
+from .analyses import analyze, current_analysis, last_analysis
+from .investigation import Analysis
 
 PREVIEW = "rfs_preview"
 """On a preview: the fingerprint of the structure that it shows."""
 _DISPLAY = "rfs_display"
 """On a sheet that is shown as wire for now: its own display type."""
+_LOOK = "rfs_look"
+"""On a preview: a checksum of the materials, UVs and shading that it took from the sheets."""
 _OFFENDER_COLOR = (0.9, 0.03, 0.02, 1.0)
 
 
@@ -26,8 +34,8 @@ def pose(obj: bpy.types.Object, amount: float) -> bpy.types.Object:
 
     The motion is solved only if the structure has changed. Raises an InputError or a LockedError.
     """
-    bpy.context.view_layer.update()
     sheets = find_sheets(obj)
+    update_transforms(sheets.objects)
     return show(sheets, current_analysis(sheets) or analyze(obj, thorough=False), amount)
 
 
@@ -39,10 +47,13 @@ def show(sheets: Sheets, analysis: Analysis, amount: float) -> bpy.types.Object:
         raise analysis.error or LockedError(trajectory.reason)
     positions = trajectory.positions_at(amount)
     preview = preview_of(sheets)
-    if preview is None or preview[PREVIEW] != str(analysis.fingerprint):
+    if preview is None or (preview[PREVIEW], preview.get(_LOOK)) != (
+        str(analysis.fingerprint),
+        _look(sheets),
+    ):
         _remove_preview(sheets)
         preview = _add_preview(sheets, trajectory)
-        preview[PREVIEW] = str(analysis.fingerprint)
+        preview[PREVIEW], preview[_LOOK] = str(analysis.fingerprint), _look(sheets)
         if analysis.collision is not None:
             _color_facets(preview, trajectory, analysis.collision.place.facets)
     local = (positions - np.array(preview.location)).astype(np.float32)
@@ -63,7 +74,8 @@ def is_current(sheets: Sheets) -> bool:
     preview, analysis = preview_of(sheets), last_analysis(sheets)
     if preview is None or analysis is None:
         return False
-    return not analysis.is_outdated and preview[PREVIEW] == str(analysis.fingerprint)
+    shown = preview[PREVIEW], preview.get(_LOOK)
+    return not analysis.is_outdated and shown == (str(analysis.fingerprint), _look(sheets))
 
 
 def slide(obj: bpy.types.Object, context: bpy.types.Context) -> None:
@@ -85,7 +97,6 @@ def slide(obj: bpy.types.Object, context: bpy.types.Context) -> None:
 
 def end_preview(obj: Any) -> None:
     """Put the slider of an object's structure back to 0, which removes its preview."""
-    # Sheets that were duplicated along with a preview clash with their originals, and have none.
     with suppress(InputError):
         sheets = find_sheets(obj)
         _remove_preview(sheets)
@@ -105,6 +116,14 @@ def end_all_previews(*, only_orphans: bool = False) -> None:
             end_preview(owner)
 
 
+def end_copied_previews(scene: Any) -> None:
+    """A duplicated sheet comes with its original's slider and wireframe, but with no preview of its own."""
+    for obj in [obj for obj in scene.objects if _DISPLAY in obj and not obj.library]:
+        with suppress(InputError):
+            if preview_of(find_sheets(obj)) is None:
+                end_preview(obj)
+
+
 def preview_of(sheets: Sheets) -> bpy.types.Object | None:
     # A duplicated sheet points to the preview of its original.
     preview = sheets.settings.preview
@@ -113,8 +132,11 @@ def preview_of(sheets: Sheets) -> bpy.types.Object | None:
 
 
 def _add_preview(sheets: Sheets, trajectory: Trajectory) -> bpy.types.Object:
-    home, name = trajectory.mechanism.mesh, f"{sheets.name} Preview"
-    preview = bpy.data.objects.new(name, build_mesh(name, home.vertices, home.corners, home.starts))
+    home, facets, name = trajectory.mechanism.mesh, trajectory.mechanism.facets, f"{sheets.name} Preview"
+    mesh, read = (Polygons(part.vertices, part.corners, part.starts) for part in (home, facets))
+    surface = Surface.from_sheets(sheets, read, mesh, home.face_sources, home.vertex_sources)
+    preview = bpy.data.objects.new(name, build_mesh(name, mesh))
+    surface.write(preview)
     preview.location = home.vertices.mean(axis=0)
     preview.hide_select = preview.hide_render = True
     preview[SOURCE] = sheets.owner
@@ -126,13 +148,29 @@ def _add_preview(sheets: Sheets, trajectory: Trajectory) -> bpy.types.Object:
     return preview
 
 
+def _look(sheets: Sheets) -> str:
+    checksum = 0
+    for obj in sheets.objects:
+        mesh: Any = obj.data
+        names = [slot.name for slot in obj.material_slots], mesh.attributes.keys()
+        checksum = zlib.crc32(repr(names).encode(), checksum)
+        # In edit mode these arrays are not up to date, and leaving it brings the preview in step.
+        for attribute in () if mesh.is_editmode else mesh.attributes:
+            if attribute.name in ("material_index", "sharp_face"):
+                checksum = zlib.crc32(read_array(attribute.data, "value").tobytes(), checksum)
+            elif attribute.data_type == "FLOAT2":
+                checksum = zlib.crc32(read_array(attribute.data, "vector", np.float32, 2).tobytes(), checksum)
+    return str(checksum)
+
+
 def _color_facets(preview: Any, trajectory: Trajectory, facets: tuple[tuple[int, int], ...]) -> None:
-    mechanism, material = trajectory.mechanism, bpy.data.materials.new("Fold Collision")
-    material.diffuse_color = _OFFENDER_COLOR
-    for slot in (None, material):
-        preview.data.materials.append(slot)
+    mechanism, mesh, material = trajectory.mechanism, preview.data, bpy.data.materials.new("Fold Collision")
+    material.diffuse_color, material[PREVIEW] = _OFFENDER_COLOR, True
+    for slot in [material] if mesh.materials else [None, material]:
+        mesh.materials.append(slot)
     colored = np.isin(mechanism.mesh.face_sources, [mechanism.facets.number(facet) for facet in facets])
-    preview.data.polygons.foreach_set("material_index", colored.astype(np.int32))
+    numbers = np.where(colored, len(mesh.materials) - 1, read_array(mesh.polygons, "material_index"))
+    mesh.polygons.foreach_set("material_index", numbers.astype(np.int32))
 
 
 def _remove_preview(sheets: Sheets) -> None:
@@ -143,12 +181,12 @@ def _remove_preview(sheets: Sheets) -> None:
             _delete(preview)
     for obj in sheets.objects:
         if (display := obj.pop(_DISPLAY, None)) is not None:
-            obj.display_type = display
+            show_as(obj, display)
 
 
 def _delete(preview: bpy.types.Object) -> None:
     mesh: Any = preview.data
     bpy.data.objects.remove(preview)
-    materials = [material for material in mesh.materials if material and material.users == 1]
+    materials = [material for material in mesh.materials if material and PREVIEW in material]
     if not mesh.users:
         bpy.data.batch_remove([mesh, *materials])

@@ -46,6 +46,9 @@ class Link:
 def read_links(sheets: Sheets) -> list[Link]:
     """Return the entries of all sheets, in the order in which connections are numbered."""
     links = [Link(sheet, entry) for sheet, obj in enumerate(sheets.objects) for entry in entries_of(obj)]
+    if sheets.is_copy:
+        # What was duplicated without its partner is no longer joined to it.
+        links = [link for link in links if link.entry.get("sheet") in sheets.numbers]
     return sorted(links, key=_order)
 
 

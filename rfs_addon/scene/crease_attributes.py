@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...core.base.arrays import Array, find, next_corners, pair_keys
+from ...core.base.arrays import Array, find, pair_keys
 from ...core.base.errors import InputError
 from ...core.schema.hinge_settings import HINGE_SETTINGS, Columns, HingeSetting, edge_columns, picked_columns
 from ...core.schema.structure import EdgeKind, Sheet
@@ -53,6 +53,18 @@ class Creases:
         rows = find_edges(sheet.edges, data.edges)
         return cls(np.append(sheet.kinds, EdgeKind.UNMARKED)[rows], picked_columns(edge_columns(sheet), rows))
 
+    def add_sourced(self, data: MeshData, settings: Any) -> None:
+        """Make creases of the unmarked seams, sharp edges or edge creases that the settings name."""
+        angle = np.radians(round(np.degrees(settings.source_angle), 4))
+        for source, sign in ((settings.mountains_from, 1), (settings.valleys_from, -1)):
+            if source != "NONE":
+                weights = data.edge_weights(source)
+                chosen = (weights > 0) & (self.kinds == EdgeKind.UNMARKED) & inner_edges(data)
+                self.kinds[chosen] = EdgeKind.CREASE
+                for setting in HINGE_SETTINGS:
+                    self.columns[setting.name][chosen] = setting.default
+                self.columns["target"][chosen] = sign * angle * weights[chosen]
+
     def write(self, data: MeshData) -> None:
         data.set(KIND, np.argsort(_KINDS)[self.kinds])
         data.set_if_used(
@@ -76,7 +88,7 @@ def find_edges(edges: Array, wanted: Any) -> Array:
 
 def inner_edges(data: MeshData) -> Array:
     """Tell for each edge whether it lies between faces, so that it can be a hinge."""
-    sides = find_edges(data.edges, np.stack([data.corners, data.corners[next_corners(data.starts)]], axis=1))
+    sides = find_edges(data.edges, data.polygons.sides)
     return np.bincount(sides + 1, minlength=len(data.edges) + 1)[1:] > 1
 
 

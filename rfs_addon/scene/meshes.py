@@ -8,7 +8,8 @@ import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
 import numpy as np
 
-from ...core.base.arrays import Array, next_corners, offsets, pair_keys
+from ...core.animation.polygons import Polygons
+from ...core.base.arrays import Array, offsets, pair_keys
 from ...core.base.errors import InputError
 
 _ELEMENTS = {"POINT": ("vertices", "verts"), "EDGE": ("edges", "edges"), "FACE": ("polygons", "faces")}
@@ -18,9 +19,10 @@ _NUMBER_TYPES = {"FLOAT": np.float32, "INT": np.int32}
 class MeshData:
     """An object's own mesh, before modifiers and shape keys. Make a new one after the geometry changes."""
 
-    def __init__(self, obj: Any) -> None:
-        self.object = obj
-        self.mesh: Any = obj.data
+    def __init__(self, obj: Any, stand_in: Any = None) -> None:
+        """A ``stand_in`` is another object that holds the mesh to read."""
+        self.object, self.holder = obj, stand_in or obj
+        self.mesh: Any = self.holder.data
         self.edited: Any = bmesh.from_edit_mesh(self.mesh) if self.mesh.is_editmode else None
         if self.edited is not None:
             for domain in _ELEMENTS:
@@ -58,6 +60,22 @@ class MeshData:
     def faces(self) -> list[list[int]]:
         corners = self.corners.tolist()
         return [corners[start:end] for start, end in pairwise(self.starts.tolist())]
+
+    @property
+    def polygons(self) -> Polygons:
+        return Polygons(self.vertices, self.corners, self.starts)
+
+    def edge_weights(self, source: str) -> Array:
+        """Return from 0 to 1 how far each edge is a "SEAM", is "SHARP" or has a subdivision "CREASE"."""
+        if source == "CREASE":
+            return self.values("crease_edge")
+        if self.edited is None:
+            return (
+                read_array(self.mesh.edges, "use_seam" if source == "SEAM" else "use_edge_sharp", bool) * 1.0
+            )
+        return np.array(
+            [edge.seam if source == "SEAM" else not edge.smooth for edge in self.edited.edges], float
+        )
 
     def count(self, domain: str) -> int:
         """Return how many elements a domain ("POINT", "EDGE" or "FACE") has."""
@@ -134,9 +152,9 @@ class MeshData:
         return np.zeros(0, dtype) if attribute is None else read_array(attribute.data, field, dtype, width)
 
 
-def build_mesh(name: str, vertices: Array, corners: Array, starts: Array, edges: Any = ()) -> bpy.types.Mesh:
+def build_mesh(name: str, polygons: Polygons, edges: Any = ()) -> bpy.types.Mesh:
     """Return a new flat-shaded mesh. The given edges come first, in their order; the faces' others follow."""
-    sides = np.stack([corners, corners[next_corners(starts)]], axis=1)
+    vertices, corners, starts, sides = polygons.points, polygons.corners, polygons.starts, polygons.sides
     given = np.asarray(edges, np.int64).reshape(-1, 2)
     given = given[given[:, 0] != given[:, 1]]
     pairs = np.concatenate([given, sides])

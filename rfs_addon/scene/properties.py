@@ -3,6 +3,7 @@
 These names and enum numbers are stored in .blend files.
 """
 
+import math
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
@@ -55,7 +56,54 @@ class RFS_Steer(bpy.types.PropertyGroup):
     )
 
 
-class RFS_Stage(bpy.types.PropertyGroup):
+class _TimingFields:
+    easing: EnumProperty(
+        name="Easing",
+        description="How the baked fold gathers and loses speed",
+        items=[
+            ("LINEAR", "Even", "Fold at one speed", 0),
+            ("EASE_IN", "Ease In", "Start slowly", 1),
+            ("EASE_OUT", "Ease Out", "End slowly", 2),
+            ("EASE_IN_OUT", "Ease In and Out", "Start and end slowly", 3),
+        ],
+        **_FIXED,
+    )
+    pause: IntProperty(
+        name="Pause", description="Frames for which the bake rests afterwards", min=0, soft_max=48, **_FIXED
+    )
+    stagger: FloatProperty(
+        name="Stagger",
+        description="Run the fold across the pattern: how late the last crease starts",
+        subtype="FACTOR",
+        min=0.0,
+        max=0.95,
+        **_FIXED,
+    )
+    direction: EnumProperty(
+        name="Direction",
+        description="Where the stagger runs, in the first sheet's own axes",
+        items=[
+            *(
+                (f"{sign}_{axis}", f"{mark}{axis}", "", 2 * number + (sign == "NEG"))
+                for number, axis in enumerate("XYZ")
+                for sign, mark in (("POS", "+"), ("NEG", "−"))
+            ),
+            ("OUTWARDS", "Outwards", "From the middle to the rim", 6),
+            ("INWARDS", "Inwards", "From the rim to the middle", 7),
+        ],
+        **_FIXED,
+    )
+
+
+class RFS_Stage(bpy.types.PropertyGroup, _TimingFields):
+    overlap: FloatProperty(
+        name="Overlap",
+        description="Start before the previous stage has ended, by this part of the shorter of the two",
+        subtype="FACTOR",
+        min=0.0,
+        max=1.0,
+        **_FIXED,
+    )
     key: IntProperty(description="Names the edge attributes of this stage", **_FIXED)
     share: FloatProperty(
         name="Share",
@@ -79,7 +127,50 @@ def _slide(settings: Any, context: bpy.types.Context) -> None:
         listener(settings.id_data, context)
 
 
-class RFS_Settings(bpy.types.PropertyGroup):
+def _source_field(name: str) -> Any:
+    items = [
+        ("NONE", "Marks Only", "", 0),
+        ("SEAM", "Seams", "Edges that are marked as UV seams", 1),
+        ("SHARP", "Sharp Edges", "Edges that are marked as sharp", 2),
+        ("CREASE", "Edge Creases", "Edges with a subdivision crease, whose value scales the angle", 3),
+    ]
+    return EnumProperty(
+        name=name, description=f"Which unmarked edges are {name.lower()}", items=items, **_FIXED
+    )
+
+
+def _uses_modifiers(settings: Any) -> bool:
+    """A structure that was set up before modifiers could count goes on ignoring them."""
+    return settings.modifier_choice > 0 if settings.modifier_choice else "rfs_version" not in settings.id_data
+
+
+def _use_modifiers(settings: Any, value: bool) -> None:
+    settings.modifier_choice = 1 if value else -1
+
+
+class RFS_Settings(bpy.types.PropertyGroup, _TimingFields):
+    """Its timing is that of a fold without stages."""
+
+    modifier_choice: IntProperty(description="1 if modifiers count, -1 if not, 0 if never chosen", **_FIXED)
+    use_modifiers: BoolProperty(
+        name="Use Modifiers",
+        description="Fold what Mirror, Array, Weld and Geometry Nodes make of the sheets",
+        get=_uses_modifiers,
+        set=_use_modifiers,
+        **_FIXED,
+    )
+    mountains_from: _source_field("Mountains")
+    valleys_from: _source_field("Valleys")
+    source_angle: FloatProperty(
+        name="Angle",
+        description="How far the seams, sharp edges or edge creases fold",
+        subtype="ANGLE",
+        default=math.pi / 2,
+        min=0.0,
+        max=math.pi,
+        step=500,
+        **_FIXED,
+    )
     is_owner: BoolProperty(description="This sheet keeps the settings of its structure", **_FIXED)
     anchor: EnumProperty(
         name="Hold",

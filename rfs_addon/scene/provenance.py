@@ -10,15 +10,16 @@ from ...core.base.arrays import lengths
 from ...core.base.units import METRES
 from ...core.schema.precision import COARSEST, estimate_rounding
 from ...core.schema.structure import Sheet, Structure
+from .meshes import MeshData
 from .sheets import Sheets
 
 _FLOAT32 = 2.0**-24
 
 
-def read_provenance(sheets: Sheets, read: list[Sheet]) -> dict[str, Any]:
+def read_provenance(sheets: Sheets, read: list[Sheet], patterns: list[MeshData]) -> dict[str, Any]:
     """Return the arguments of ``Structure`` that describe the sheets that were read."""
     stored = _stored(sheets)
-    rounding = max(float32_rounding(sheets), stored.get("rounding", 0.0) * _scale(sheets))
+    rounding = max(float32_rounding(sheets, patterns), stored.get("rounding", 0.0) * _scale(sheets))
     precision = sheets.settings.precision
     return {
         "name": given_name(sheets, sheets.name, "structure"),
@@ -69,10 +70,12 @@ def _scale(sheets: Sheets) -> float:
     return max(float(lengths(np.array(obj.matrix_world)[:3, :3].T).max()) for obj in sheets.objects)
 
 
-def float32_rounding(sheets: Sheets) -> float:
+def float32_rounding(sheets: Sheets, patterns: list[MeshData] | None = None) -> float:
     """Return how far storing them as float32 may have moved the vertices against one another."""
     matrices = np.array([obj.matrix_world for obj in sheets.objects], float)
-    reach = max(float(np.abs(data.vertices).max(initial=0.0)) for data in sheets.meshes) * _scale(sheets)
+    reach = max(float(np.abs(data.vertices).max(initial=0.0)) for data in patterns or sheets.meshes) * _scale(
+        sheets
+    )
     if (matrices != matrices[0]).any():
         reach += float(np.abs(matrices[:, :3, 3]).max())
     return reach * _FLOAT32 if np.isfinite(reach) else 0.0

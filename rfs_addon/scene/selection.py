@@ -4,13 +4,40 @@ from typing import Any
 
 import bpy  # isort: skip  (the bpy wheel provides bmesh only once it is loaded)
 import bmesh
+import numpy as np
 
 from ...core.base.errors import InputError
 from ...core.base.messages import Place
 from .connections import follow_link, read_links
 from .crease_attributes import find_edges
+from .evaluation import counterparts, pattern_meshes
 from .meshes import MeshData
 from .sheets import Sheets
+
+
+def select_reported(sheets: Sheets, place: Place) -> None:
+    """Select a place in the pattern that folds, as far as the sheets' own meshes have it."""
+    with pattern_meshes(sheets) as patterns:
+
+        def own(parts: Any, domain: str) -> Any:
+            found: list[Any] = []
+            for sheet, (made, data) in enumerate(zip(patterns, sheets.meshes, strict=True)):
+                indices = np.array([part[1:] for part in parts if part[0] == sheet], np.int64)
+                rows = np.reshape(
+                    counterparts(made, data, domain, indices.ravel().tolist(), exact=True), indices.shape
+                )
+                found += [(sheet, *row) for row in rows.tolist() if min(row) >= 0]
+            return tuple(found)
+
+        kept = Place(
+            own(place.facets, "FACE"),
+            own(place.edges, "POINT"),
+            own(place.vertices, "POINT"),
+            place.connections,
+        )
+    if place and not kept:
+        raise InputError("That place is made by a modifier. Apply the modifier to select it.")
+    select_place(sheets, kept)
 
 
 def select_place(sheets: Sheets, place: Place) -> None:

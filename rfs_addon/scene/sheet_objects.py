@@ -7,6 +7,7 @@ from itertools import chain
 import bpy
 import numpy as np
 
+from ...core.animation.polygons import Polygons, transformed
 from ...core.animation.uv_layout import unit_square_coordinates
 from ...core.base.arrays import largest, offsets
 from ...core.base.errors import InputError
@@ -15,6 +16,7 @@ from ...core.schema.validation import check_part, check_structure
 from .anchors import write_anchor, write_seed
 from .connections import link_from, write_links
 from .crease_attributes import Creases
+from .evaluation import pattern_meshes
 from .mesh_surgery import reshape
 from .meshes import MeshData, build_mesh
 from .provenance import write_provenance
@@ -67,6 +69,7 @@ def update_structure(scene_structure: SceneStructure, structure: Structure) -> N
             raise InputError(f'"{obj.name}" is linked from another file. Make it local first.')
         if np.linalg.det(world_matrix(obj)) == 0:
             raise InputError(f'"{obj.name}" has a scale of zero along one axis. Apply its scale first.')
+    check_unshaped(scene_structure)
     with object_mode():
         for obj, old, new in zip(objects, scene_structure.structure.sheets, structure.sheets, strict=True):
             if obj.data.users > 1:
@@ -74,8 +77,22 @@ def update_structure(scene_structure: SceneStructure, structure: Structure) -> N
             if old.facets != new.facets or not np.array_equal(old.vertices, new.vertices):
                 inverse = np.linalg.inv(world_matrix(obj))
                 faces = [facet[::-1] for facet in new.facets] if is_mirrored(obj) else list(new.facets)
-                reshape(obj.data, new.vertices @ inverse[:3, :3].T + inverse[:3, 3], faces)
-        _write_settings(Sheets(objects, scene_structure.collection), structure)
+                reshape(obj.data, transformed(inverse, new.vertices), faces)
+        _write_settings(
+            Sheets(objects, scene_structure.collection, is_copy=scene_structure.is_copy), structure
+        )
+
+
+def check_unshaped(sheets: Sheets) -> None:
+    """Refuse to change a pattern that modifiers make, since they would make it again."""
+    with pattern_meshes(sheets) as patterns:
+        for own, made in zip(sheets.meshes, patterns, strict=True):
+            if not (
+                np.array_equal(own.vertices, made.vertices) and np.array_equal(own.corners, made.corners)
+            ):
+                raise InputError(
+                    f'Modifiers make the pattern of "{own.object.name}". Apply them to change it.'
+                )
 
 
 @contextmanager
@@ -119,7 +136,7 @@ def _origin(structure: Structure) -> tuple[float, ...]:
 def _sheet_mesh(name: str, sheet: Sheet, origin: tuple[float, ...]) -> bpy.types.Mesh:
     corners = np.fromiter(chain.from_iterable(sheet.facets), np.int64)
     starts = offsets([len(facet) for facet in sheet.facets])
-    mesh = build_mesh(name, sheet.vertices - origin, corners, starts, sheet.edges)
+    mesh = build_mesh(name, Polygons(sheet.vertices - origin, corners, starts), sheet.edges)
     if (flat := unit_square_coordinates(sheet)) is not None:
         mesh.uv_layers.new(name="UVMap").uv.foreach_set("vector", flat[corners].astype(np.float32).ravel())
     return mesh

@@ -1,8 +1,8 @@
 """Which objects are the sheets of a structure."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import bpy
@@ -15,6 +15,8 @@ from .properties import settings_of
 SHEET = "rfs_sheet"
 SOURCE = "rfs_source"
 """On an object made from a structure, such as a bake: a pointer to one of its sheets."""
+COPY = "rfs_copy"
+"""On a duplicated sheet: the number of its copy of the structure, then the sheet number that this is for."""
 VERSION = "rfs_version"
 FORMAT_VERSION = 1
 
@@ -25,6 +27,8 @@ class Sheets:
 
     objects: tuple[bpy.types.Object, ...]
     collection: bpy.types.Collection
+    is_copy: bool = field(default=False, kw_only=True)
+    """Its sheets are duplicates of others in the collection."""
 
     @cached_property
     def owner(self) -> bpy.types.Object:
@@ -37,7 +41,9 @@ class Sheets:
 
     @property
     def name(self) -> str:
-        is_own_collection = is_sheet(self.objects[0]) and not self.collection.is_embedded_data
+        is_own_collection = is_sheet(self.objects[0]) and not (
+            self.is_copy or self.collection.is_embedded_data
+        )
         return self.collection.name if is_own_collection else self.objects[0].name
 
     @cached_property
@@ -70,6 +76,7 @@ class Sheets:
 
     def claim(self) -> Any:
         """Return the settings in order to change them, and record the format on every sheet."""
+        self.settings.modifier_choice = 1 if self.settings.use_modifiers else -1
         for obj in self.objects:
             obj[VERSION] = FORMAT_VERSION
         self.settings.is_owner = True
@@ -103,21 +110,40 @@ def find_sheets(obj: bpy.types.Object | None) -> Sheets:
         subject = "No object is active" if obj is None else f'"{obj.name}" is not a mesh'
         raise InputError(f"{subject}. Select a mesh, or a sheet of a structure.")
     homes = source.users_collection or (bpy.context.scene.collection,)
-    objects, collection = [source], homes[0]
+    objects, collection, is_copy = [source], homes[0], False
     if is_sheet(source) and source.users_collection:
         # Of several collections, the structure's is one whose sheet numbers do not clash.
         collection = max(homes, key=_fitness)
-        objects = sorted(_members(collection), key=sheet_number)
+        key, objects = next(item for item in families(collection).items() if source in item[1])
+        is_copy = key != (0, 0)
     for member in objects:
         check_version(member)
-    for first, second in pairwise(objects):
-        if sheet_number(first) == sheet_number(second):
-            raise InputError(
-                f'"{first.name}" and "{second.name}" are both sheet {sheet_number(first)} of '
-                f'"{collection.name}". Select the sheets that belong together and use Make Structure, '
-                f"or give one another {SHEET}."
-            )
-    return Sheets(tuple(objects), collection)
+    return Sheets(tuple(sorted(objects, key=sheet_number)), collection, is_copy=is_copy)
+
+
+def families(collection: bpy.types.Collection) -> dict[tuple[int, int], list[bpy.types.Object]]:
+    """Return the structures in a collection, by their ``rfs_copy`` and their rank among those that share it.
+
+    A duplicate has its original's sheet number and comes later in the collection. So the second of each
+    number are a structure of their own, and so on.
+    """
+    found: dict[tuple[int, int], list[bpy.types.Object]] = {}
+    seen: Counter[tuple[int, int]] = Counter()
+    for obj in _members(collection):
+        copy, _, made_for = str(obj.get(COPY, "")).partition(" ")
+        key = int(copy) if copy.isdecimal() and made_for == str(sheet_number(obj)) else 0, sheet_number(obj)
+        found.setdefault((key[0], seen[key]), []).append(obj)
+        seen[key] += 1
+    return found
+
+
+def settle_copies(collection: bpy.types.Collection) -> None:
+    """Note which duplicates belong together, so that later ones are not mixed up with them."""
+    found = families(collection)
+    fresh = [objects for (_, rank), objects in found.items() if rank]
+    for copy, objects in enumerate(fresh, 1 + max((copy for copy, _ in found), default=0)):
+        for obj in (obj for obj in objects if not obj.library):
+            obj[COPY] = f"{copy} {sheet_number(obj)}"
 
 
 def active_sheets(context: bpy.types.Context) -> Sheets | None:

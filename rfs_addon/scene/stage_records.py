@@ -6,36 +6,46 @@ the hinge goes as meshes are edited.
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import bpy
 import numpy as np
 from mathutils import Matrix, Vector
 
+from ...core.animation.stage_timing import Timing
 from ...core.base.arrays import Array, normalized
 from ...core.base.errors import InputError
+from ...core.base.messages import Notice, Place
+from ...core.base.phrases import counted
 from ...core.schema.stages import HingeKey, Stage, Steer
 from ...core.schema.structure import EdgeKind, Structure
 from .anchors import read_part, write_part
 from .connections import Link
 from .crease_attributes import find_edges, inner_edges
+from .meshes import MeshData
 from .sheets import SOURCE, Sheets
 
 ROLES = {"target": 1, "stiffness": 2, "hold": 4, "drive": 8}
 """What a stage can say about a hinge, with its bit in the stage's ``roles`` attribute."""
+TIMING = ("easing", "pause", "overlap", "stagger", "direction")
 _PREFIX = ".rfs_stage_"
 Roles = dict[str, dict[HingeKey, float]]
 """For each role, the value of each hinge that has it. Angles are in degrees; a hold's value is 1."""
 
 
-def read_stages(sheets: Sheets, links: list[Link], structure: Structure, remember: bool) -> list[Stage]:
-    """Return the stages of a structure that has been read but for them."""
-    stages = []
+def with_stages(
+    sheets: Sheets, patterns: list[MeshData], links: list[Link], structure: Structure, remember: bool
+) -> Structure:
+    """Return a structure that has been read but for its stages, with them."""
+    if not sheets.settings.stages:
+        return structure
+    stages, marked = [], _own_targets(patterns, structure)
     for stored in sheets.settings.stages:
-        roles = read_roles(sheets, links, stored.key)
+        roles = read_roles(patterns, links, stored.key, only_hinges=True)
         targets: dict[HingeKey, float] | None = _converted(roles["target"], math.radians)
         if stored.use_own_targets:
-            targets = {**_own_targets(sheets, structure), **targets} if targets else None
+            targets = {**marked, **targets} if targets else None
         stage = Stage(
             stored.name,
             targets,
@@ -46,19 +56,39 @@ def read_stages(sheets: Sheets, links: list[Link], structure: Structure, remembe
             stored.share,
         )
         stages.append(stage)
-    return stages
+    return replace(structure, stages=tuple(stages), notices=(*structure.notices, *_unstaged(stages, marked)))
+
+
+def read_timings(sheets: Sheets) -> list[Timing]:
+    """Return how each stage plays, or else the whole fold."""
+    timings = []
+    for stored in sheets.settings.stages or [sheets.settings]:
+        sign, _, axis = stored.direction.partition("_")
+        along = axis and sheets.objects[0].matrix_world.col["XYZ".index(axis)].xyz.normalized()
+        direction = (along if sign == "POS" else -along)[:] if axis else sign
+        timings.append(
+            Timing(stored.easing, stored.pause, getattr(stored, "overlap", 0.0), stored.stagger, direction)
+        )
+    return timings
+
+
+def goals_of(sheets: Sheets) -> list[bpy.types.Object]:
+    return [steer.goal for stored in sheets.settings.stages for steer in stored.steers if steer.goal]
 
 
 def write_stages(sheets: Sheets, links: list[Link], stages: tuple[Stage, ...]) -> None:
-    """Replace the stages. The caller writes the links afterwards."""
+    """Replace the stages, keeping their timing by name. The caller writes the links afterwards."""
     settings = sheets.claim()
-    goals = [steer.goal for stored in settings.stages for steer in stored.steers if steer.goal]
+    goals = goals_of(sheets)
+    timings = {s.name: {key: getattr(s, key) for key in TIMING} for s in settings.stages}
     for stored in settings.stages:
         erase_roles(sheets, links, stored.key)
     settings.stages.clear()
     for stage in stages:
         stored = new_stage(sheets, stage.name)
         stored.share, stored.use_own_targets = stage.share, stage.targets is None
+        for key, value in timings.get(stage.name, {}).items():
+            setattr(stored, key, value)
         roles = {
             "target": _converted(stage.targets or {}, math.degrees),
             "stiffness": dict(stage.stiffness),
@@ -82,14 +112,14 @@ def new_stage(sheets: Sheets, name: str) -> Any:
     return stored
 
 
-def read_roles(sheets: Sheets, links: list[Link], key: int) -> Roles:
+def read_roles(meshes: list[MeshData], links: list[Link], key: int, *, only_hinges: bool = False) -> Roles:
     roles: Roles = {role: {} for role in ROLES}
-    for sheet, data in enumerate(sheets.meshes):
+    for sheet, data in enumerate(meshes):
         bits = data.values(f"{_PREFIX}{key}_roles").astype(int)
         if not bits.any():
             continue
         # Extruding and deleting faces leave roles on the border, where there is no hinge.
-        bits *= inner_edges(data)
+        bits *= inner_edges(data) | (not only_hinges)
         for role, bit in ROLES.items():
             edges = np.flatnonzero(bits & bit)
             values = np.ones(len(edges)) if role == "hold" else data.values(f"{_PREFIX}{key}_{role}")[edges]
@@ -153,16 +183,21 @@ def write_steer(sheets: Sheets, stored: Any, steer: Steer, spare_goals: list[bpy
             return entry
     obj, data = sheets.objects[steer.facet[0]], sheets.meshes[steer.facet[0]]
     corners = [obj.matrix_world @ Vector(data.vertices[vertex]) for vertex in data.faces[steer.facet[1]]]
-    entry.goal = goal = bpy.data.objects.new(f"{stored.name or 'Stage'} Goal", None)
-    goal.empty_display_type, goal.empty_display_size = "SINGLE_ARROW", (corners[1] - corners[0]).length
-    goal.show_in_front = True
-    goal[SOURCE] = sheets.owner
-    sheets.collection.objects.link(goal)
-    goal.parent, goal.matrix_parent_inverse = sheets.owner, sheets.owner.matrix_world.inverted_safe()
+    entry.goal = goal = new_goal(sheets, f"{stored.name or 'Stage'} Goal", (corners[1] - corners[0]).length)
     position = sum(corners, Vector()) / len(corners) if steer.position is None else Vector(steer.position)
     turn = None if steer.normal is None else Vector(steer.normal).to_track_quat("Z", "Y")
     goal.matrix_basis = Matrix.LocRotScale(position, turn, None)
     return entry
+
+
+def new_goal(sheets: Sheets, name: str, size: float) -> bpy.types.Object:
+    """Return an arrow that moves with the structure. For now, its own transform is that in the world."""
+    goal = bpy.data.objects.new(name, None)
+    goal.empty_display_type, goal.empty_display_size, goal.show_in_front = "SINGLE_ARROW", size, True
+    goal[SOURCE] = sheets.owner
+    sheets.collection.objects.link(goal)
+    goal.parent, goal.matrix_parent_inverse = sheets.owner, sheets.owner.matrix_world.inverted_safe()
+    return goal
 
 
 def _read_steer(sheets: Sheets, stage: Any, steer: Any, remember: bool) -> Steer:
@@ -181,9 +216,25 @@ def _goal_of(goal: bpy.types.Object) -> tuple[Any, Any]:
     return tuple(matrix[:3, 3].tolist()), tuple(normalized(matrix[:3, 2]).tolist())
 
 
-def _own_targets(sheets: Sheets, structure: Structure) -> dict[HingeKey, float]:
+def _unstaged(stages: list[Stage], marked: dict[HingeKey, float]) -> list[Notice]:
+    if any(stage.targets is None for stage in stages):
+        return []
+    named = {hinge for stage in stages for hinge in (*(stage.targets or ()), *stage.drive)}
+    left = [hinge for hinge, angle in marked.items() if angle and hinge not in named]
+    place = Place(
+        edges=tuple(hinge for hinge in left if isinstance(hinge, tuple)),
+        connections=tuple(hinge for hinge in left if isinstance(hinge, int)),
+    )
+    message = (
+        f"No stage folds {counted(len(left), 'marked crease')}, which will move only if others force it. "
+        "Under Stages, press Target with them selected, or tick All Creases."
+    )
+    return [Notice("unstaged", message, place)] if left else []
+
+
+def _own_targets(patterns: list[MeshData], structure: Structure) -> dict[HingeKey, float]:
     targets: dict[HingeKey, float] = {}
-    for index, (sheet, data) in enumerate(zip(structure.sheets, sheets.meshes, strict=True)):
+    for index, (sheet, data) in enumerate(zip(structure.sheets, patterns, strict=True)):
         driven = (sheet.kinds == EdgeKind.CREASE) & (sheet.stiffness > 0)
         driven &= inner_edges(data)[find_edges(data.edges, sheet.edges)]
         targets.update(

@@ -1,22 +1,24 @@
-"""What a baked mesh carries besides its shape: materials, UV maps, colours and other attributes."""
+"""What a mesh carries besides its shape: materials, UV maps, colours, shading and vertex groups.
 
-from collections.abc import Sequence
+Bakes, the preview and thick panels all take theirs from the sheets through ``Surface``.
+"""
+
+import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import bpy
 import numpy as np
 
-from ...core.animation.bodies import Part
-from ...core.animation.clip import Clip
-from ...core.base.arrays import Array, offsets
+from ...core.animation.polygons import Polygons
+from ...core.base.arrays import Array
 from ...core.base.errors import InputError
-from .meshes import build_mesh, read_array
-from .sheet_objects import object_mode
-from .workspace import Workspace
+from .evaluation import pattern_meshes
+from .meshes import MeshData, read_array
+from .sheets import Sheets
 
-SHEET_ATTRIBUTE = "rfs_face_sheet"
-"""On the faces of a bake: the sheet that each came from, counted from 0."""
+if TYPE_CHECKING:
+    from ...core.animation.correspondence import Weights
 
 _FIELDS = {
     "FLOAT": ("value", 1, np.float32),
@@ -26,9 +28,10 @@ _FIELDS = {
     "FLOAT_VECTOR": ("vector", 3, np.float32),
     "FLOAT_COLOR": ("color", 4, np.float32),
     "BYTE_COLOR": ("color_srgb", 4, np.float32),
+    "GROUP": ("weight", 1, np.float32),
 }
 """The attribute types that are carried over, each with its property, its width and its numbers."""
-_REBUILT = ("position", "material_index", "sharp_face", "custom_normal")
+_REBUILT = ("position", "material_index", "custom_normal")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +40,16 @@ class Layer:
     domain: str
     values: Array
 
+    @property
+    def checksum(self) -> int:
+        """It is the same once the values have been written to a mesh and read back."""
+        values = np.rint(self.values * 255) if self.data_type == "BYTE_COLOR" else self.values
+        return zlib.crc32(values.astype(_FIELDS[self.data_type][2]).tobytes())
+
 
 @dataclass(eq=False)
 class Surface:
-    """Values for every vertex, face and corner of a clip's mesh."""
+    """Values for the vertices, faces and corners of a mesh. An edge's are kept at the corners before it."""
 
     face_materials: Array
     materials: list[Any] = field(default_factory=lambda: [None])
@@ -49,94 +58,135 @@ class Surface:
     render_color: str = ""
 
     @classmethod
-    def from_clip(cls, clip: Clip, sources: Sequence[Any] = ()) -> "Surface":
-        """Take the surface from the sheets' objects or, without any, from the structure's own colours."""
-        surface = cls(np.zeros(len(clip.face_sheets), np.int32))
-        if sources:
-            with object_mode():
-                surface._copy(clip, sources)
-        elif clip.face_colors is not None:
-            colors = np.where(clip.face_colors.any(axis=1, keepdims=True), clip.face_colors / 255, 1)
-            surface.render_color = "Color"
-            surface.layers["Color"] = Layer("BYTE_COLOR", "CORNER", colors[clip.corner_faces])
-        surface.layers[SHEET_ATTRIBUTE] = Layer("INT", "FACE", clip.face_sheets)
-        return surface
-
-    def _copy(self, clip: Clip, sources: Sequence[Any]) -> None:
-        meshes = [source.data for source in sources]
-        picks = _source_elements(clip, meshes)
-        slots = [[slot.material for slot in source.material_slots] or [None] for source in sources]
-        self.materials = list(dict.fromkeys(material for own in slots for material in own))
+    def from_meshes(cls, meshes: Sequence[MeshData], *, skipped: str = "\0") -> "Surface":
+        """Read meshes in object mode, end to end. Vertex groups that start with ``skipped`` are left out."""
+        slots = [[slot.material for slot in data.holder.material_slots] or [None] for data in meshes]
+        materials = list(dict.fromkeys(material for own in slots for material in own))
         numbers = [
-            np.array([self.materials.index(material) for material in own]).take(
-                read_array(mesh.polygons, "material_index"), mode="clip"
+            np.array(list(map(materials.index, own))).take(
+                read_array(data.mesh.polygons, "material_index"), mode="clip"
             )
-            for own, mesh in zip(slots, meshes, strict=True)
+            for own, data in zip(slots, meshes, strict=True)
         ]
-        self.face_materials = np.concatenate(numbers)[picks["FACE"]]
-
         # A material that names no UV map uses the one marked for rendering, whatever a sheet calls it.
-        uv_names = [next((uv.name for uv in mesh.uv_layers if uv.active_render), "") for mesh in meshes]
-        color_names = [mesh.attributes.default_color_name for mesh in meshes]
-        self.render_uv, self.render_color = (next(filter(None, n), "") for n in (uv_names, color_names))
-        stand_ins = {self.render_uv: uv_names, self.render_color: color_names}
-        kinds: dict[str, tuple[str, str]] = {}
-        for mesh in meshes:
-            for attribute in filter(_is_carried, mesh.attributes):
-                # Corners can hold the colours of sheets that keep them by vertex or by face as well.
-                domain = "CORNER" if attribute.data_type.endswith("COLOR") else attribute.domain
-                kinds.setdefault(attribute.name, (attribute.data_type, domain))
+        uv_names = [next((uv.name for uv in data.mesh.uv_layers if uv.active_render), "") for data in meshes]
+        color_names = [data.mesh.attributes.default_color_name for data in meshes]
+        render_uv, render_color = (next(filter(None, names), "") for names in (uv_names, color_names))
+        stand_ins = {render_uv: uv_names, render_color: color_names}
+        kinds = {"sharp_face": ("BOOLEAN", "FACE")}
+        for attribute in (a for data in meshes for a in data.mesh.attributes if _is_carried(a)):
+            # Corners can hold the colours of sheets that keep them by vertex or by face as well.
+            domain = "CORNER" if attribute.data_type.endswith("COLOR") else attribute.domain
+            kinds.setdefault(attribute.name, (attribute.data_type, domain))
+        layers = {}
         for name, (data_type, domain) in kinds.items():
             parts = [
-                _values(mesh, mesh.attributes.get(name) or mesh.attributes.get(other), data_type, domain)
-                for mesh, other in zip(meshes, stand_ins.get(name, [name] * len(meshes)), strict=True)
+                _values(
+                    data.mesh,
+                    data.mesh.attributes.get(name) or data.mesh.attributes.get(other),
+                    data_type,
+                    domain,
+                )
+                for data, other in zip(meshes, stand_ins.get(name, [name] * len(meshes)), strict=True)
             ]
-            self.layers[name] = Layer(data_type, domain, np.concatenate(parts)[picks[domain]])
+            layers[name] = Layer(data_type, domain, np.concatenate(parts))
+        groups = [_groups(data, skipped) for data in meshes]
+        for name in dict.fromkeys(name for own in groups for name in own):
+            parts = [
+                own.get(name, np.zeros(data.count("POINT"), np.float32))
+                for own, data in zip(groups, meshes, strict=True)
+            ]
+            layers.setdefault(name, Layer("GROUP", "POINT", np.concatenate(parts)))
+        return cls(np.concatenate(numbers), materials, layers, render_uv, render_color)
 
+    @classmethod
+    def from_sheets(
+        cls, sheets: Sheets, facets: Polygons, mesh: Polygons, face_sources: Array, vertex_sources: Array
+    ) -> "Surface":
+        """Return the surface of a mesh that was made from the ``facets`` that were read from some sheets."""
+        from ...core.animation.correspondence import inherited_weights
 
-def new_object(name: str, part: Part, surface: Surface, workspace: Workspace) -> Any:
-    """Return a new mesh object with a part and its share of the surface."""
-    mesh = workspace.adopt(build_mesh(name, part.points, part.corners, part.starts), name)
-    used, numbers = np.unique(surface.face_materials[part.face_ids], return_inverse=True)
-    if any(surface.materials):
-        for material in used:
-            mesh.materials.append(surface.materials[material])
-        mesh.polygons.foreach_set("material_index", numbers.astype(np.int32))
-    picks = {"POINT": part.vertex_ids, "FACE": part.face_ids, "CORNER": part.corner_ids}
-    for attribute, layer in surface.layers.items():
-        write_layer(mesh, attribute, replace(layer, values=layer.values[picks[layer.domain]]))
-    if uv := mesh.uv_layers.get(surface.render_uv):
-        mesh.uv_layers.active, uv.active_render = uv, True
-    if surface.render_color in surface.layers:
-        mesh.attributes.default_color_name = mesh.attributes.active_color_name = surface.render_color
-    return workspace.new(bpy.data.objects, name, mesh)
+        with pattern_meshes(sheets, plain=True) as patterns:
+            found = Polygons.joined([data.polygons for data in patterns])
+            if len(found.points) != len(facets.points) or not np.array_equal(found.starts, facets.starts):
+                raise InputError("The meshes have changed since this motion was solved. Solve it again.")
+            surface = cls.from_meshes(patterns)
+        return surface.carried(
+            inherited_weights(replace(found, points=facets.points), mesh, face_sources, vertex_sources)
+        )
+
+    def carried(self, weights: "Weights") -> "Surface":
+        """Return the surface of another mesh."""
+        from ...core.animation.correspondence import carried
+
+        layers = {
+            n: replace(old, values=carried(weights[old.domain], old.values)) for n, old in self.layers.items()
+        }
+        return replace(self, face_materials=carried(weights["FACE"], self.face_materials), layers=layers)
+
+    def part(self, spans: Mapping[str, slice]) -> "Surface":
+        layers = {
+            name: replace(old, values=old.values[spans[old.domain]]) for name, old in self.layers.items()
+        }
+        return replace(self, face_materials=self.face_materials[spans["FACE"]], layers=layers)
+
+    def write(self, obj: Any, slots: Sequence[Any] = ()) -> None:
+        """Put the surface on an object with a new mesh. Its materials begin with the ``slots``."""
+        mesh = obj.data
+        used, numbers = np.unique(self.face_materials, return_inverse=True)
+        wanted = [self.materials[number] for number in used]
+        slots = [*slots, *(material for material in dict.fromkeys(wanted) if material not in slots)]
+        if any(slots):
+            for material in slots:
+                mesh.materials.append(material)
+            mesh.polygons.foreach_set(
+                "material_index", np.array(list(map(slots.index, wanted)), np.int32)[numbers]
+            )
+        for name, layer in self.layers.items():
+            if layer.data_type == "GROUP":
+                _write_group(obj.vertex_groups.new(name=name), layer.values)
+            else:
+                write_layer(mesh, name, layer)
+        if uv := mesh.uv_layers.get(self.render_uv):
+            mesh.uv_layers.active, uv.active_render = uv, True
+        if self.render_color in self.layers:
+            mesh.attributes.default_color_name = mesh.attributes.active_color_name = self.render_color
 
 
 def write_layer(mesh: Any, name: str, layer: Layer) -> None:
     """Set an attribute of a mesh, adding it if it is new."""
     key, _, dtype = _FIELDS[layer.data_type]
+    values = layer.values
+    if layer.domain == "EDGE":
+        values = np.zeros((len(mesh.edges), *values.shape[1:]), dtype)
+        values[read_array(mesh.loops, "edge_index")] = layer.values
     attribute = mesh.attributes.get(name) or mesh.attributes.new(name, layer.data_type, layer.domain)
-    attribute.data.foreach_set(key, layer.values.astype(dtype).ravel())
+    attribute.data.foreach_set(key, values.astype(dtype).ravel())
 
 
-def _source_elements(clip: Clip, meshes: list[Any]) -> dict[str, Array]:
-    """Return, by domain, the element of the joined sheets that each element of the clip's mesh copies."""
-    first = offsets([len(mesh.vertices) for mesh in meshes])
-    sizes = np.concatenate([read_array(mesh.polygons, "loop_total") for mesh in meshes])
-    facet_sizes = np.diff(clip.mesh.starts[: clip.mesh.facet_count + 1])
-    if first[-1] != clip.mesh.vertex_sources.max() + 1 or not np.array_equal(sizes, facet_sizes):
-        raise InputError("The meshes have changed since this motion was solved. Bake again.")
-    corners = [read_array(mesh.loops, "vertex_index") + at for mesh, at in zip(meshes, first, strict=False)]
-    return {
-        "POINT": clip.mesh.vertex_sources,
-        "FACE": clip.mesh.face_sources,
-        "CORNER": clip.corner_sources(np.concatenate(corners), np.repeat(np.arange(len(sizes)), sizes)),
+def _groups(data: MeshData, skipped: str) -> dict[str, Array]:
+    names = {
+        group.index: group.name for group in data.holder.vertex_groups if not group.name.startswith(skipped)
     }
+    weights = {name: np.zeros(data.count("POINT"), np.float32) for name in names.values()}
+    for vertex in data.mesh.vertices if names else ():
+        for member in vertex.groups:
+            if member.group in names:
+                weights[names[member.group]][vertex.index] = member.weight
+    return weights
+
+
+def _write_group(group: Any, weights: Array) -> None:
+    order = np.argsort(weights, kind="stable")
+    values, first = np.unique(weights[order], return_index=True)
+    for weight, vertices in zip(values.tolist(), np.split(order, first[1:]), strict=True):
+        if weight > 0:
+            group.add(vertices.tolist(), weight, "REPLACE")
 
 
 def _is_carried(attribute: Any) -> bool:
     """Blender's own bookkeeping and the settings of the structure stay behind."""
-    if attribute.domain == "EDGE" or attribute.data_type not in _FIELDS or attribute.name in _REBUILT:
+    if attribute.data_type not in _FIELDS or attribute.name in _REBUILT:
         return False
     return attribute.data_type.endswith("COLOR") or not attribute.name.startswith((".", "rfs_"))
 
@@ -147,10 +197,10 @@ def _values(mesh: Any, attribute: Any, data_type: str, domain: str) -> Array:
     if attribute is not None and _FIELDS.get(attribute.data_type, ("", 0))[1] == width:
         values = read_array(attribute.data, key, _FIELDS[attribute.data_type][2], width)
         if attribute.domain == domain:
-            return values
+            return values[read_array(mesh.loops, "edge_index")] if domain == "EDGE" else values
         if (attribute.domain, domain) == ("POINT", "CORNER"):
             return values[read_array(mesh.loops, "vertex_index")]
         if (attribute.domain, domain) == ("FACE", "CORNER"):
             return np.repeat(values, read_array(mesh.polygons, "loop_total"), axis=0)
-    count = len({"POINT": mesh.vertices, "FACE": mesh.polygons, "CORNER": mesh.loops}[domain])
+    count = len({"POINT": mesh.vertices, "FACE": mesh.polygons}.get(domain, mesh.loops))
     return np.full((count, width) if width > 1 else count, data_type.endswith("COLOR"), dtype)

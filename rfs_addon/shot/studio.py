@@ -13,12 +13,14 @@ from ...core.animation.camera_view import fit_view
 from ...core.base.arrays import Array
 from ...core.base.errors import InputError
 from ..scene.bake_records import Bake, check_object_mode
+from ..scene.ownership import find_owned, is_owned, own
 from .nodes import add_node, mix_colors, node_tree
-from .ownership import find_owned, own
 from .render_finish import dress
 
 BACKGROUND = (0.93, 0.93, 0.92, 1.0)
 _AMBIENT = (0.33, 0.34, 0.36, 1.0)
+_SET_UP = "rfs_shot"
+"""On a scene whose renderer a shot has chosen."""
 _FILLED = 0.88
 """The part of the picture's width or height that the motion fills."""
 _SUNS = {"Key": (2.9, -60, 45, 12), "Fill": (0.55, 50, 15, 40)}
@@ -26,22 +28,60 @@ _SUNS = {"Key": (2.9, -60, 45, 12), "Fill": (0.55, 50, 15, 40)}
 
 
 def set_up_shot(
-    scene: Any, bakes: Sequence[Bake], azimuth: float = math.radians(25), elevation: float = math.radians(35)
-) -> Any:
-    """Set a scene up to render some bakes with Cycles, and return the camera.
+    scene: Any,
+    bakes: Sequence[Bake],
+    azimuth: float = math.radians(25),
+    elevation: float = math.radians(35),
+    *,
+    replace: bool = False,
+) -> list[str]:
+    """Make some bakes fit to render, and add what the scene lacks. Returns what was kept of the user's.
 
-    The camera is turned by ``azimuth`` from the front view and raised by ``elevation``, in radians.
-    A second call moves the camera and lights of the first.
+    The camera is turned by ``azimuth`` from the front view and raised by ``elevation``, in radians. A second
+    call moves the camera and lights of the first. With ``replace``, ours take the place of the user's,
+    which stay in the file.
     """
-    bakes = [bake for bake in bakes if any(obj.type == "MESH" for obj in bake.objects)]
+    bakes = [bake for bake in bakes if bake.meshes]
     if not bakes:
         raise InputError("There is no bake to show. Bake a structure first.")
     check_object_mode(bakes)
     points = np.concatenate([dress(bake).positions.reshape(-1, 3) for bake in bakes])
 
-    camera = scene.camera = _rig_object(scene, "Camera", bpy.data.cameras)
-    camera.rotation_euler = _looking_from(azimuth, elevation)
-    frame_points(scene, points)
+    cameras, lamps = (
+        [o for o in scene.objects if o.type == kind and not is_owned(o)] for kind in ("CAMERA", "LIGHT")
+    )
+    has_own = {
+        "camera": scene.camera.name in scene.objects and not is_owned(scene.camera)
+        if scene.camera
+        else cameras,
+        "lights": [lamp for lamp in lamps if not lamp.hide_render],
+        "world": scene.world is not None and not is_owned(scene.world),
+    }
+    # Only in a scene that has none of these can Blender's default renderer be taken as not yet chosen.
+    is_chosen = any(has_own.values()) or "EEVEE" not in scene.render.engine or scene.get(_SET_UP)
+    has_own["renderer"] = is_chosen and not (scene.get(_SET_UP) and scene.render.engine == "CYCLES")
+    kept = [] if replace else [name for name, is_own in has_own.items() if is_own]
+
+    if "camera" in kept:
+        scene.camera = scene.camera or cameras[0]
+    else:
+        scene.camera = _rig_object(scene, "Camera", bpy.data.cameras)
+        scene.camera.rotation_euler = _looking_from(azimuth, elevation)
+        frame_points(scene, points)
+    if "lights" not in kept:
+        for lamp in (lamp for lamp in lamps if not lamp.library):
+            lamp.hide_render = True
+        _add_suns(scene, points, azimuth, elevation)
+    if "world" not in kept:
+        _set_world(scene)
+    if "renderer" not in kept:
+        _set_renderer(scene)
+    last = max(bake.played_frames[-1] for bake in bakes)
+    scene.frame_end = max(last, scene.frame_start if replace else scene.frame_end)
+    return kept
+
+
+def _add_suns(scene: Any, points: Array, azimuth: float, elevation: float) -> None:
     for name, (strength, turn, height, width) in _SUNS.items():
         sun = _rig_object(scene, name, bpy.data.lights, "SUN")
         sun.data.energy, sun.data.angle = strength, math.radians(width)
@@ -49,14 +89,9 @@ def set_up_shot(
             azimuth + math.radians(turn), math.copysign(math.radians(height), elevation)
         )
         sun.rotation_euler = direction
-        sun.location = points.mean(axis=0) + np.array(direction.to_matrix().col[2]) * camera.data.clip_end / 4
-    _set_world(scene)
-    _set_renderer(scene)
-    # The animator may have moved the last keyframe.
-    animated = [obj.animation_data for bake in bakes for obj in bake.objects if obj.animation_data]
-    if ends := [data.action.frame_range[1] for data in animated if data.action]:
-        scene.frame_end = max(scene.frame_start, math.ceil(max(ends)))
-    return camera
+        sun.location = (
+            points.mean(axis=0) + np.array(direction.to_matrix().col[2]) * 2 * np.ptp(points, axis=0).max()
+        )
 
 
 def frame_points(scene: Any, points: Array) -> None:
@@ -114,9 +149,9 @@ def _set_world(scene: Any) -> None:
 
 def _set_renderer(scene: Any) -> None:
     """Cycles needs no graphics driver, so the same file renders on a farm. Soft light needs few samples."""
-    if scene.get("rfs_shot"):
+    if scene.get(_SET_UP) and scene.render.engine == "CYCLES":
         return
-    scene["rfs_shot"] = True
+    scene[_SET_UP] = True
     scene.render.engine, scene.render.use_persistent_data = "CYCLES", True
     # Some builds, such as Debian's, have no denoiser, and would refuse to render with it turned on.
     can_denoise = bool(import_module("_cycles").with_openimagedenoise)

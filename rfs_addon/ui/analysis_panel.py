@@ -1,11 +1,11 @@
-"""The panels Preview and Analyse, and Overlay."""
+"""The panels Analyse and Overlay."""
 
 from typing import Any
 
 import bpy
 
-from .. import jobs
-from ..preview.analyses import Analysis, last_analysis
+from ..preview.analyses import last_analysis
+from ..preview.investigation import Analysis
 from .overlay import LAYERS
 from .sidebar_options import options_of
 from .widgets import FoldPanel, draw_pages, draw_text
@@ -14,21 +14,12 @@ _STATUS_ICONS = {"reached": "CHECKMARK", "stopped": "INFO", "locked": "LOCKED"}
 
 
 class RFS_PT_analyse(FoldPanel):
-    bl_label = "Preview and Analyse"
+    bl_label = "Analyse"
     bl_order = 40
-    bl_options = set()
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, sheets = self.layout, self.sheets(context)
-        row = layout.row()
-        row.scale_y = 1.3
-        row.prop(sheets.settings, "fold", slider=True)
         layout.operator("rfs.analyze", icon="VIEWZOOM")
-        for job in jobs.running:
-            # Blender would go on drawing a bar that the pointer is over, in place of a later label.
-            row = layout.row()
-            row.enabled = False
-            row.progress(factor=job.fraction, text=f"{job.label}: {job.fraction:.0%} (Esc stops)")
         analysis = last_analysis(sheets)
         if analysis is None:
             return
@@ -70,6 +61,7 @@ def _draw_counts(layout: Any, analysis: Analysis) -> None:
         ("Hinges", len(mechanism.hinges)),
         ("Loops", len(mechanism.loops)),
         ("Degrees of freedom", analysis.dof),
+        ("Share of the way", None if analysis.share is None else f"{analysis.share:.0%}"),
         ("Gap (edge lengths)", None if analysis.gap is None else f"{analysis.gap:.1e}"),
     ):
         if value is not None:

@@ -16,7 +16,6 @@ _SHOWN = ("angle", "stiffness", "use_limits", "lower", "upper")
 class RFS_PT_creases(FoldPanel):
     bl_label = "Creases"
     bl_order = 20
-    bl_options = set()
 
     def draw(self, context: Any) -> None:
         layout, options = self.layout, options_of(context)
@@ -37,3 +36,14 @@ class RFS_PT_creases(FoldPanel):
         edited = bmesh.from_edit_mesh(context.edit_object.data)
         if isinstance(edge := edited.select_history.active, bmesh.types.BMEdge):
             layout.label(text=f"Active edge: {describe_edge(edited, edge)}")
+
+
+class RFS_PT_crease_sources(FoldPanel):
+    bl_label = "From the Mesh"
+    bl_parent_id = "RFS_PT_creases"
+
+    def draw(self, context: Any) -> None:
+        layout, settings = self.layout, self.sheets(context).settings
+        layout.use_property_split, layout.use_property_decorate = True, False
+        for name in ("mountains_from", "valleys_from", "source_angle", "use_modifiers"):
+            layout.prop(settings, name)

@@ -12,6 +12,7 @@ from ...core.animation import overlay_lines as sketch
 from ...core.base.arrays import Array
 from ...core.base.errors import InputError
 from ...core.schema.facets import Facets
+from ..preview.hand_preview import shown_handle
 from ..preview.slider import is_current, preview_of
 from ..scene.crease_attributes import TARGET
 from ..scene.meshes import MeshData
@@ -123,7 +124,7 @@ def _add_lines(drawing: Drawing, sheets: Sheets, options: Any) -> None:
 
 def _posed_lines(drawing: Drawing, sheets: Sheets) -> dict[str, Array]:
     preview = preview_of(sheets)
-    if preview is None or not preview.visible_get() or not is_current(sheets):
+    if preview is None or not preview.visible_get() or not (is_current(sheets) or shown_handle(sheets)):
         return {}
     points = MeshData(preview).vertices + np.array(preview.location, np.float32)
     return {

@@ -6,8 +6,10 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, IntProperty
 
-from ..operators.fields import CreaseFields, angle_field, setting_field
+from ..operators.fields import CreaseFields, angle_field, radians, setting_field
+from ..preview.hand_preview import show_pose, shown_handle
 from ..registration import attach
+from ..scene.sheets import active_sheets
 from . import watcher
 
 
@@ -17,7 +19,18 @@ def _layer(name: str, description: str, default: bool) -> Any:
     )
 
 
+def _turn(options: Any, context: bpy.types.Context) -> None:
+    if (sheets := active_sheets(context)) and shown_handle(sheets):
+        show_pose(sheets, radians(options.pose_angle))
+
+
 class RFS_Options(bpy.types.PropertyGroup, CreaseFields):
+    pose_angle: angle_field(
+        "Angle", "Of the posed crease: mountains are positive, valleys negative", update=_turn
+    )
+    keep_timing: BoolProperty(
+        name="Keep Timing", description="Keep the Fold keyframes that you changed on the bake", default=True
+    )
     use_stage_angle: BoolProperty(
         name="Other Angle", description="Use this angle, not each hinge's marked one"
     )

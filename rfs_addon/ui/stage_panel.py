@@ -1,13 +1,16 @@
-"""The panel Stages."""
+"""The panels Stages, Timing and Pose by Hand."""
 
+import math
 from typing import Any
 
 import bpy
 
 from ..operators.fields import draw_option
+from ..preview.hand_preview import shown_handle
 from ..scene.edits.stage_edits import active_stage
+from ..scene.sheets import active_sheets
 from .sidebar_options import options_of
-from .widgets import FoldPanel, draw_text
+from .widgets import FoldPanel, draw_text, draw_timing
 
 
 class RFS_UL_stages(bpy.types.UIList):
@@ -68,3 +71,33 @@ def _draw_steer(layout: Any, steer: Any, index: int) -> None:
     row.prop(steer, "use_position", toggle=True)
     row.prop(steer, "use_tilt", toggle=True)
     layout.prop(steer, "weight")
+
+
+class RFS_PT_timing(FoldPanel):
+    bl_label = "Timing"
+    bl_parent_id = "RFS_PT_stages"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return (sheets := active_sheets(context)) is not None and active_stage(sheets) is not None
+
+    def draw(self, context: bpy.types.Context) -> None:
+        sheets = self.sheets(context)
+        draw_timing(self.layout, active_stage(sheets), can_overlap=sheets.settings.active_stage > 0)
+
+
+class RFS_PT_pose(FoldPanel):
+    bl_label = "Pose by Hand"
+    bl_order = 31
+
+    def draw(self, context: bpy.types.Context) -> None:
+        layout, handle = self.layout, shown_handle(self.sheets(context))
+        layout.operator("rfs.pose_crease", icon="DRIVER_ROTATIONAL_DIFFERENCE")
+        if handle is None:
+            draw_text(layout, context, "In edit mode, select the crease to turn.", "INFO")
+            return
+        layout.prop(options_of(context), "pose_angle", slider=True)
+        layout.label(text="It turns from {:.0f}° to {:.0f}°".format(*map(math.degrees, handle.reach)))
+        row = layout.row(align=True)
+        row.operator("rfs.keep_pose", icon="KEY_HLT")
+        row.operator("rfs.clear_pose", text="", icon="X")

@@ -14,18 +14,13 @@ from .widgets import FoldPanel, draw_pages, draw_text, draw_tool
 class RFS_PT_set_up(FoldPanel):
     bl_label = "Set Up"
     bl_order = 10
-    bl_options = set()
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        return True
+        return active_sheet(context) is not None
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, obj = self.layout, active_sheet(context)
-        if obj is None:
-            text = "Select a mesh to fold. Or add a pattern from Add > Mesh, or open one from File > Import."
-            draw_text(layout, context, text, "INFO")
-            return
         try:
             sheets = find_sheets(obj)
         except InputError as error:

@@ -8,6 +8,7 @@ from typing import Any
 import bpy
 from bpy.app.handlers import persistent
 
+from ...core.base.errors import Cancelled
 from .. import jobs
 from ..operators.base_operators import redraw
 from ..preview import slider
@@ -21,6 +22,7 @@ from ..preview.analyses import (
 )
 from ..preview.findings import current_findings, forget_findings, last_findings
 from ..registration import enlist
+from ..scene.evaluation import has_shaping
 from ..scene.properties import slide_listeners
 from ..scene.sheets import Sheets, active_sheets
 from . import overlay
@@ -56,6 +58,7 @@ def catch_up() -> float | None:
     is_busy = bool(jobs.running) or any(window.modal_operators for window in context.window_manager.windows)
     if not is_busy:
         slider.end_all_previews(only_orphans=True)
+        slider.end_copied_previews(context.scene)
     if sheets is None:
         return None
     options = context.window_manager.rigid_fold
@@ -63,7 +66,9 @@ def catch_up() -> float | None:
     layers = [getattr(options, f"show_{layer}") for layer in overlay.LAYERS]
     wanted = source, sheets.settings.active_stage, layers
     changed = wanted != _state.drawn
-    if options.show_overlay and changed:
+    # What modifiers make is read through objects of our own, which must not come and go under a running tool.
+    must_wait = is_busy and changed and has_shaping(sheets)
+    if options.show_overlay and changed and not must_wait:
         _state.drawing, _state.drawn = overlay.make_drawing(sheets, options), wanted
     if not is_busy and last_findings(sheets).fingerprint not in (None, source[1]):
         current_findings(sheets)
@@ -72,24 +77,28 @@ def catch_up() -> float | None:
     if analysis is not None:
         analysis.is_outdated = analysis.fingerprint != source[1]
     _state.cost = time.perf_counter() - started
-    is_behind = sheets.settings.fold > 0 and not slider.is_current(sheets) and source != _state.tried
+    is_behind = sheets.settings.fold > 0 and not slider.is_current(sheets)
+    is_behind = is_behind and (
+        source != _state.tried
+        or (analysis is not None and slider.preview_of(sheets) is not None and not analysis.is_outdated)
+    )
     if is_behind and not is_busy:
         _state.tried = source
         _follow(sheets)
     if changed or is_behind or not options.show_overlay:
         redraw(context)
-    return 0.25 if is_behind and is_busy else None
+    return 0.25 if must_wait or (is_behind and is_busy) else None
 
 
 def _follow(sheets: Sheets) -> None:
     analysis = current_analysis(sheets)
     if analysis is None:
-        job = jobs.Job("Solve", analysis_work(sheets.owner, thorough=False))
-        is_done = job.wait(_LIVE)
-        job.close()
-        if not is_done:
+        deadline = time.perf_counter() + _LIVE
+        try:
+            found = analysis_work(sheets.owner, thorough=False)(cancel=lambda: time.perf_counter() > deadline)
+        except Cancelled:
             return
-        analysis = keep(sheets.owner, job.result())
+        analysis = keep(sheets.owner, found)
     slider.refresh(sheets, analysis)
 
 

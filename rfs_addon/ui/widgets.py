@@ -64,3 +64,17 @@ def draw_button(layout: Any, operator: str, settings: Any, names: Iterable[str],
     for name in names:
         setattr(button, name, getattr(settings, name))
     return button
+
+
+def draw_timing(layout: Any, stored: Any, *, can_overlap: bool = False) -> None:
+    """Draw how a stage, or a fold without stages, plays in a bake."""
+    fields = layout.column()
+    fields.use_property_split, fields.use_property_decorate = True, False
+    for name in (
+        "easing",
+        "pause",
+        *["overlap"] * can_overlap,
+        "stagger",
+        *["direction"] * bool(stored.stagger),
+    ):
+        fields.prop(stored, name)

@@ -53,7 +53,7 @@ def main(size=(960, 540)):
 
     bpy.context.view_layer.objects.active = build()
     bpy.ops.rfs.bake(mode="SHAPE_KEYS", frames=48)
-    bpy.ops.rfs.set_up_shot(azimuth=0.9)
+    bpy.ops.rfs.set_up_shot(azimuth=0.9, replace=True)
 
     scene.frame_set(scene.frame_end)
     scene.render.filepath = str(Path("two_sheets.png").resolve())

@@ -12,6 +12,7 @@ from ..scene_structure import read_structure
 from ..selection import selected_parts
 from ..sheets import Sheets
 from .crease_edits import check_limits
+from .stage_edits import follow_marks
 
 
 def connect_selected(sheets: Sheets, kind: Literal["hinge", "solder"], *, edge: int = 0) -> list[Notice]:
@@ -27,7 +28,7 @@ def connect_selected(sheets: Sheets, kind: Literal["hinge", "solder"], *, edge: 
             "Select a face on each of two sheets. To edit several sheets at once, select them in object "
             "mode, use Make Structure, and press Tab."
         )
-    structure = read_structure(sheets.owner).structure
+    structure = read_structure(sheets.owner, modifiers=False).structure
     notices = []
     if len(faces) == 2:
         edges = coincident_edges(structure, *faces) if kind == "hinge" else []
@@ -52,7 +53,7 @@ def connect_automatically(sheets: Sheets, **options: Any) -> tuple[list[Connecti
     """Add the connections that ``find_connections`` finds with these options."""
     from ....core.design.connection_search import find_connections
 
-    structure = read_structure(sheets.owner).structure
+    structure = read_structure(sheets.owner, modifiers=False).structure
     added = find_connections(structure, **options)
     return added, add_connections(sheets, structure, added) if added else []
 
@@ -66,11 +67,14 @@ def add_connections(sheets: Sheets, structure: Structure, added: list[Connection
     return [notice for notice in mechanism.notices if any(n >= old for n in notice.place.connections)]
 
 
-def change_connection(sheets: Sheets, number: int, **values: float) -> None:
+def change_connection(sheets: Sheets, number: int, **values: float) -> list[Notice]:
     """Change some of a connection's hinge settings. Angles are radians, and NaN lifts a limit."""
     links = _links_with(sheets, number)
-    links[number].store(check_limits(links[number].values() | values))
+    before = links[number].values()
+    after = check_limits(before | values)
+    links[number].store(after)
     write_links(sheets, links)
+    return follow_marks(sheets, {number: before["target"]}, after["target"] if after["stiffness"] else None)
 
 
 def remove_connection(sheets: Sheets, number: int) -> None:

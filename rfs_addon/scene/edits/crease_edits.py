@@ -4,12 +4,15 @@ import numpy as np
 
 from ....core.base.arrays import Array
 from ....core.base.errors import InputError
-from ....core.base.messages import Place
+from ....core.base.messages import Notice, Place
+from ....core.schema.stages import HingeKey
 from ....core.schema.structure import EdgeKind
 from ..crease_attributes import Creases, inner_edges
+from ..evaluation import has_shaping
 from ..selection import selected_parts
 from ..sheets import Sheets
 from ..stage_records import edge_keys
+from .stage_edits import follow_marks
 
 
 def check_limits(values: dict[str, float]) -> dict[str, float]:
@@ -18,19 +21,28 @@ def check_limits(values: dict[str, float]) -> dict[str, float]:
     return values
 
 
-def mark_selected(sheets: Sheets, kind: EdgeKind, **values: float) -> int:
-    """Give the selected edges between faces a kind and hinge settings. Returns how many there are."""
+def mark_selected(sheets: Sheets, kind: EdgeKind, **values: float) -> tuple[int, list[Notice]]:
+    """Give the selected edges between faces a kind and hinge settings. Stages follow the new marks.
+
+    Returns how many edges there are, and what the user should know.
+    """
     check_limits(values)
-    chosen = _selected_inner_edges(sheets)
-    for data, edges in zip(sheets.meshes, chosen, strict=True):
+    before: dict[HingeKey, float] = {}
+    for sheet, (data, edges) in enumerate(zip(sheets.meshes, _selected_inner_edges(sheets), strict=True)):
         if len(edges):
             creases = Creases.from_mesh(data)
+            before.update(
+                zip(edge_keys(sheet, data.edges[edges]), creases.columns["target"][edges], strict=True)
+            )
             creases.kinds[edges] = kind
             for name, value in values.items():
                 creases.columns[name][edges] = value
             creases.write(data)
     sheets.claim()
-    return sum(map(len, chosen))
+    target = values.get("target") if kind == EdgeKind.CREASE and values.get("stiffness") else None
+    return len(before), follow_marks(
+        sheets, before, target, is_hinge=kind not in (EdgeKind.RIGID, EdgeKind.CUT)
+    )
 
 
 def similar_edges(sheets: Sheets, by: str) -> Place:
@@ -57,7 +69,9 @@ def _traits(creases: Creases, by: str) -> Array:
 def _selected_inner_edges(sheets: Sheets) -> list[Array]:
     parts = np.array(selected_parts(sheets, "EDGE"), int).reshape(-1, 2)
     chosen = [parts[parts[:, 0] == sheet, 1] for sheet in range(len(sheets.objects))]
-    chosen = [edges[inner_edges(data)[edges]] for data, edges in zip(sheets.meshes, chosen, strict=True)]
+    # A modifier may join a border to another face.
+    if not has_shaping(sheets):
+        chosen = [edges[inner_edges(data)[edges]] for data, edges in zip(sheets.meshes, chosen, strict=True)]
     if not any(map(len, chosen)):
         raise InputError(
             "No edge between two faces is selected. A border is no crease; a hinge to another sheet is set "

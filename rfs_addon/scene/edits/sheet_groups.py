@@ -9,7 +9,7 @@ from ....core.base.errors import InputError
 from ..anchors import SEED, SEED_MARK
 from ..connections import CONNECTIONS, entries_of, read_links, write_links
 from ..properties import settings_of
-from ..sheets import SHEET, SOURCE, Sheets, check_version, find_sheets, is_sheet, sheet_number
+from ..sheets import COPY, SHEET, SOURCE, Sheets, check_version, find_sheets, is_sheet, sheet_number
 
 
 def make_structure(objects: Sequence[bpy.types.Object], context: bpy.types.Context) -> Sheets:
@@ -35,6 +35,10 @@ def make_structure(objects: Sequence[bpy.types.Object], context: bpy.types.Conte
             f'The structures of "{staged[0].name}" and "{staged[1].name}" both have stages, and only one '
             "sequence can stay. Remove the stages of one of them."
         )
+    for sheets in [sheets for group in groups if (sheets := find_sheets(group[0])).is_copy]:
+        write_links(sheets, read_links(sheets))
+    for obj in members:
+        obj.pop(COPY, None)
     for obj in owners:
         settings_of(obj).is_owner = obj == (staged or owners)[0]
     _number(sorted(groups, key=lambda group: not any(settings_of(obj).is_owner for obj in group)))
@@ -60,7 +64,7 @@ def release_sheet(obj: Any) -> None:
     index, number = sheets.objects.index(obj), sheet_number(obj)
     links = [link for link in read_links(sheets) if link.sheet != index and link.entry.get("sheet") != number]
     write_links(sheets, links)
-    for key in (SHEET, SEED, SEED_MARK):
+    for key in (SHEET, COPY, SEED, SEED_MARK):
         obj.pop(key, None)
     if len(sheets.objects) > 1:
         settings_of(obj).anchor = "SEED"
@@ -74,7 +78,7 @@ def _host(meshes: list[bpy.types.Object]) -> Sheets | None:
         host = find_sheets(numbered[0]) if numbered else None
     except InputError:
         return None
-    return host if host and set(numbered) <= set(host.objects) else None
+    return host if host and not host.is_copy and set(numbered) <= set(host.objects) else None
 
 
 def _groups(objects: list[bpy.types.Object]) -> list[list[bpy.types.Object]]:
@@ -82,10 +86,7 @@ def _groups(objects: list[bpy.types.Object]) -> list[list[bpy.types.Object]]:
     groups: dict[object, list[bpy.types.Object]] = {}
     for obj in objects:
         entries_of(obj)
-        key = obj.users_collection if is_sheet(obj) else obj
-        if sheet_number(obj) in map(sheet_number, groups.get(key, ())):
-            key = obj
-        groups.setdefault(key, []).append(obj)
+        groups.setdefault(find_sheets(obj).objects, []).append(obj)
     return sorted(groups.values(), key=lambda group: not is_sheet(group[0]))
 
 

@@ -5,25 +5,21 @@ import dataclasses
 import bpy
 import numpy as np
 import pytest
-from baked import add_stacked_miura, add_strip, inventory, played, shown_meshes
+from baked import MODES, add_stacked_miura, add_strip, inventory, played, shown_meshes, strip_tip
+from foldables import vertex
 from reference import checker, expected, needs_shared
 from rfs.core import EdgeKind, InputError, Sheet, Structure, fold, pattern
 from rfs.core.animation.clip import Clip
+from rfs.rfs_addon import create_structure
 from rfs.rfs_addon.bake.scene_bake import bake_motion
 from rfs.rfs_addon.scene.bake_records import bakes
 from rfs.rfs_addon.scene.scene_structure import read_structure
 
-both_modes = pytest.mark.parametrize("mode", ["SHAPE_KEYS", "OBJECTS"])
-
-
-def strip_tip(angles):
-    """Return where the far end of a strip is when its creases are mountains by some angles."""
-    turned = np.radians(np.cumsum([0, *angles]))
-    return np.array([np.cos(turned).sum(), 0, -np.sin(turned).sum()])
+each_mode = pytest.mark.parametrize("mode", MODES)
 
 
 @needs_shared
-@both_modes
+@each_mode
 def test_stacked_miura_from_plain_meshes_reaches_the_papers_angles(context, mode):
     add_stacked_miura()
     assert bpy.ops.rfs.bake(mode=mode, frames=60) == {"FINISHED"}
@@ -31,7 +27,7 @@ def test_stacked_miura_from_plain_meshes_reaches_the_papers_angles(context, mode
     assert checker().broken_limits(figures, 1e-4) == []
 
 
-@both_modes
+@each_mode
 def test_stacked_miura_stays_joined_and_ends_flat(context, mode):
     add_stacked_miura()
     bpy.ops.rfs.bake(mode=mode, frames=12)
@@ -41,7 +37,7 @@ def test_stacked_miura_stays_joined_and_ends_flat(context, mode):
     assert np.linalg.svd(positions[-1] - positions[-1].mean(axis=0))[1][2] < 1e-2
 
 
-@both_modes
+@each_mode
 def test_each_frame_from_the_start_frame_is_an_exact_pose(context, mode):
     context.scene.frame_start, context.scene.frame_end = 20, 22
     add_strip(90, -45)
@@ -70,7 +66,7 @@ def test_the_fold_value_retimes_shape_keys_without_python(context):
         assert positions[:, faces[1][1]] == pytest.approx(
             np.array([strip_tip([a]) for a in angles]), abs=1e-5
         )
-    assert len(bpy.data.actions) == 2
+    assert all(action.users for action in bpy.data.actions)
 
 
 def test_objects_turn_through_180_degrees_without_a_flip(context):
@@ -84,14 +80,17 @@ def test_objects_turn_through_180_degrees_without_a_flip(context):
     assert positions[:, faces[3][1]] == pytest.approx(np.array(exact), abs=0.02)
 
 
-@both_modes
+@each_mode
 def test_the_stated_error_is_what_blender_plays_between_frames(context, mode):
-    add_strip(100, -60)
+    # An armature is exact between frames too, unless it has a loop.
+    add_strip(100, -60) if mode != "ARMATURE" else create_structure(
+        vertex([50, 70, 130, 110], [150]), context
+    )
     bpy.ops.rfs.bake(mode=mode, frames=4)
     positions, faces = played([1, *np.arange(1.125, 4, 0.125)])
-    if mode == "SHAPE_KEYS":
+    if mode != "OBJECTS":
         sides = np.linalg.norm(positions[:, faces] - positions[:, np.roll(faces, 1, axis=1)], axis=3)
-        measured = np.abs(sides - 1).max()
+        measured = np.abs(sides - sides[0]).max() / np.median(sides[0])
     else:
         distances = np.linalg.norm(positions[:, :, None] - positions[:, None], axis=3)
         measured = distances[:, distances[0] < 1e-6].max()
@@ -99,7 +98,7 @@ def test_the_stated_error_is_what_blender_plays_between_frames(context, mode):
     assert bakes(context.scene)[0].error == pytest.approx(measured, rel=0.01)
 
 
-@both_modes
+@each_mode
 def test_a_bake_can_be_cleared_without_a_trace(context, mode):
     strip = add_strip(90)
     strip.display_type = "SOLID"
@@ -114,7 +113,7 @@ def test_a_bake_can_be_cleared_without_a_trace(context, mode):
     assert (strip.display_type, strip.hide_render, context.active_object) == ("SOLID", False, strip)
 
 
-@both_modes
+@each_mode
 def test_a_bake_replaces_its_own_earlier_bake_and_nothing_else(context, mode):
     other = add_strip(30, name="Other")
     bpy.ops.rfs.bake(frames=3)
@@ -130,9 +129,13 @@ def test_a_bake_replaces_its_own_earlier_bake_and_nothing_else(context, mode):
     bpy.ops.rfs.bake(mode=mode, frames=3)
 
     names = set(context.scene.objects.keys())
-    assert {"Kept", "Label", "Other Bake", "Renamed Bake"} <= names and "Mine" not in bpy.data.objects
+    assert {"Kept", "Label", "Other Bake", "Mine"} <= names and "Renamed Bake" not in bpy.data.objects
     assert label.matrix_world.translation.x == 5 and kept.animation_data.action and kept.data.shape_keys
-    assert [bake.sources for bake in bakes(context.scene)] == [[other], [strip]]
+    assert {b.root.name: b.sources for b in bakes(context.scene)} == {
+        "Other Bake": [other],
+        "Mine": [strip],
+        "Kept": [],
+    }
 
 
 def test_a_duplicated_structure_gets_a_bake_of_its_own(context):
@@ -145,14 +148,14 @@ def test_a_duplicated_structure_gets_a_bake_of_its_own(context):
     assert [bake.sources for bake in bakes(context.scene)] == [[strip], [twin]]
 
 
-@both_modes
+@each_mode
 def test_baking_again_after_the_user_deleted_the_bake(context, mode):
     strip = add_strip(90)
     bpy.ops.rfs.bake(mode=mode, frames=3)
     before = inventory()
     bakes(context.scene)[0].root.select_set(True)
     bpy.ops.object.delete()
-    assert bakes(context.scene)[0].root is None
+    assert not bakes(context.scene) and not strip.hide_render and not bpy.ops.rfs.set_up_shot.poll()
     context.view_layer.objects.active = strip
     bpy.ops.rfs.bake(mode=mode, frames=3)
     assert {**inventory(), "shape_keys": None} == {**before, "shape_keys": None}
@@ -179,14 +182,16 @@ def test_a_refused_bake_keeps_the_earlier_one(context, options, message):
     assert inventory() == before
 
 
-@both_modes
+@each_mode
 def test_a_bake_that_fails_halfway_leaves_the_scene_as_it_was(context, mode):
     strip = add_strip(90)
     bpy.ops.rfs.bake(frames=3)
     before = inventory()
     motion = fold(read_structure(strip).structure, 3)
+    clip = Clip.from_motion(motion)
+    bodies = dataclasses.replace(clip.bodies, poses=motion.body_poses[:2])
     broken = dataclasses.replace(
-        Clip.from_motion(motion), positions=motion.positions[:, :-1], body_poses=motion.body_poses[:2]
+        clip, positions=[*motion.positions[:2], motion.positions[2, 1:]], bodies=bodies
     )
     with pytest.raises((RuntimeError, ValueError, IndexError)):
         bake_motion(broken, context.scene, mode, sources=[strip])
@@ -201,12 +206,12 @@ def test_a_motion_of_other_meshes_is_refused(context):
 def test_a_bake_from_a_newer_format_is_left_alone(context):
     add_strip(90)
     bpy.ops.rfs.bake(frames=3)
-    context.scene["rfs_bakes"]["0"]["version"] = 2
+    bakes(context.scene)[0].record["version"] += 1
     with pytest.raises(RuntimeError, match="newer"):
         bpy.ops.rfs.bake(frames=3)
 
 
-@both_modes
+@each_mode
 @pytest.mark.parametrize("target", [0, 20])
 def test_a_motion_is_labelled_as_bent_only_if_a_panel_bends(context, mode, target):
     kinds = [EdgeKind.CREASE, EdgeKind.BEND]

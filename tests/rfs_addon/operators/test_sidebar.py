@@ -3,7 +3,7 @@
 import math
 import subprocess
 import sys
-import threading
+from typing import get_args
 
 import bpy
 import numpy as np
@@ -13,10 +13,11 @@ from colliders import doors
 from foldables import vertex
 from linkages import SQUARE
 from rfs import rfs_addon
-from rfs.core import Cancelled, EdgeKind, fold, load
-from rfs.rfs_addon import analyze, create_structure, jobs, read_structure
-from rfs.rfs_addon.preview.analyses import analysis_work
+from rfs.core import EdgeKind, fold, load
+from rfs.core.base.messages import Tool
+from rfs.rfs_addon import analyze, create_structure, read_structure
 from rfs.rfs_addon.scene.sheets import find_sheets
+from rfs.rfs_addon.sidebar_wording import WORDING
 from rfs.rfs_addon.ui import overlay
 from selections import select, selected
 
@@ -138,6 +139,7 @@ def test_a_problem_is_selected_by_its_button(context):
     (obj,) = create_structure(vertex([100, 120, 140], [90] * 3), context)
     analysis = analyze(obj)
     assert (analysis.dof, analysis.trajectory.status, analysis.problems[0].kind) == (1, "locked", "degree-3")
+    assert analysis.share == 0 and set(WORDING) == set(get_args(Tool))
     rfs.select_problem(index=0)
     assert 0 in selected("verts", obj)
     obj.rigid_fold.fold = 0.5
@@ -178,19 +180,6 @@ def test_the_overlay_has_a_line_for_everything_that_it_shows(context):
     targets = np.concatenate([sheet.targets for sheet in read_structure(obj).structure.sheets])
     assert (len(lines["mountain"]), len(lines["valley"])) == ((targets > 0).sum(), (targets < 0).sum())
     assert all(len(lines[style]) for style in ("seed", "hinge", "direction", "loop"))
-
-
-def test_a_job_stops_when_asked_and_turns_buttons_off_meanwhile(context):
-    solve, started = analysis_work(add_strip(90), thorough=True), threading.Event()
-    job = jobs.Job(
-        "Solve", lambda progress, cancel: started.wait() and solve(progress=progress, cancel=cancel)
-    )
-    assert not rfs.bake.poll()
-    job.close()
-    started.set()
-    assert job.wait(60) and rfs.bake.poll()
-    with pytest.raises(Cancelled):
-        job.result()
 
 
 def test_every_operator_has_a_tooltip(context):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import bpy
 import numpy as np
 import pytest
-from baked import add_stacked_miura, add_strip
+from baked import add_stacked_miura, add_strip, pick, reopen
 from linkages import KINDS, example, strip, strip_key
 from rfs.core import Anchor, EdgeKind, InputError, Stage, Steer, fold, load
 from rfs.rfs_addon import create_structure, read_structure
@@ -108,8 +108,7 @@ def test_connections_survive_renaming_renumbering_and_duplicating(context):
 
     bpy.ops.object.select_all(action="SELECT")
     bpy.ops.object.duplicate()
-    with pytest.raises(InputError, match="both sheet 0"):
-        read_structure(sheets[0])
+    assert read_structure(sheets[0]).objects == tuple(sheets)
     bpy.ops.rfs.make_structure()
     copy = read_structure(context.active_object)
     assert set(copy.objects).isdisjoint(sheets) and len(copy.structure.connections) == 8
@@ -146,3 +145,30 @@ def test_a_wrong_custom_property_is_named(context, key, value, message):
 def test_a_scene_holds_several_structures(context):
     box, tube = (create_structure(load(name), context)[0] for name in ("box", "miura-tube"))
     assert [len(read_structure(obj).objects) for obj in (box, tube)] == [1, 2]
+
+
+def test_duplicated_sheets_fold_on_their_own_and_leave_the_originals_whole(context, tmp_path):
+    sheets = add_stacked_miura()
+    before, copies = end_of(sheets[0]).positions[-1], []
+    for chosen in (sheets[:1], sheets[1:2], sheets):
+        pick(*chosen)
+        bpy.ops.object.duplicate()
+        copies.append(context.active_object.name)
+    reopen(tmp_path)
+    lone, other, whole = (bpy.data.objects[name] for name in copies)
+    assert [len(read_structure(obj).objects) for obj in (lone, other, whole)] == [1, 1, 3]
+    assert end_of(lone).status == "reached"
+    for obj in (bpy.data.objects["Sheet"], whole):
+        assert end_of(obj).positions[-1] == pytest.approx(before, abs=1e-3)
+    pick(lone, other)
+    bpy.ops.rfs.make_structure()
+    assert read_structure(lone).objects == (lone, other) and not read_structure(lone).structure.connections
+
+
+def test_a_copy_that_a_script_numbers_joins_the_structure(context):
+    sheets = add_stacked_miura()
+    copy = sheets[2].copy()
+    sheets[2].users_collection[0].objects.link(copy)
+    context.view_layer.update()
+    copy["rfs_sheet"] = 3
+    assert read_structure(copy).objects == (*sheets, copy)

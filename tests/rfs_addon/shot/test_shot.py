@@ -7,7 +7,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pytest
-from baked import add_strip, inventory, played, shown_meshes
+from baked import MODES, add_empty, add_strip, apart, inventory, played, shown_meshes
 from bpy_extras.object_utils import world_to_camera_view
 from mathutils import Vector
 from PIL import Image
@@ -30,7 +30,7 @@ def render_middle(scene, path):
     return pixels[row - 4 : row + 4, column - 4 : column + 4].reshape(-1, 3)
 
 
-@pytest.mark.parametrize("mode", ["SHAPE_KEYS", "OBJECTS"])
+@pytest.mark.parametrize("mode", MODES)
 @pytest.mark.parametrize(("scale", "size"), [(1e-3, (400, 300)), (500, (300, 700))])
 def test_the_camera_frames_the_whole_motion_at_any_scale(context, mode, scale, size):
     scene = context.scene
@@ -38,7 +38,7 @@ def test_the_camera_frames_the_whole_motion_at_any_scale(context, mode, scale, s
     strip = add_strip(120, -150, 70)
     strip.scale, strip.location = (scale,) * 3, (9 * scale, 0, -3 * scale)
     bpy.ops.rfs.bake(mode=mode, frames=8)
-    bpy.ops.rfs.set_up_shot()
+    bpy.ops.rfs.set_up_shot(replace=True)
     points = played(range(1, 9))[0].reshape(-1, 3)
     seen = np.array([world_to_camera_view(scene, scene.camera, Vector(point)) for point in points])
     low, high = seen.min(axis=0), seen.max(axis=0)
@@ -48,12 +48,61 @@ def test_the_camera_frames_the_whole_motion_at_any_scale(context, mode, scale, s
     assert scene.frame_end == 8
 
 
+@pytest.mark.parametrize("mine", ["camera", "light", "world", "engine"])
+def test_a_shot_adds_what_is_missing_and_replaces_only_when_asked(context, mine):
+    scene, own = context.scene, None
+    if mine in ("camera", "light"):
+        data = bpy.data.cameras.new("Mine") if mine == "camera" else bpy.data.lights.new("Mine", "POINT")
+        scene.collection.objects.link(own := bpy.data.objects.new("Mine", data))
+    elif mine == "world":
+        scene.world = bpy.data.worlds.new("Mine")
+    else:
+        scene.render.engine = "BLENDER_WORKBENCH"
+    engine = scene.render.engine
+    add_strip(90)
+    bpy.ops.rfs.bake(frames=3)
+    bpy.ops.rfs.set_up_shot()
+
+    def theirs():
+        lit = [obj.name for obj in scene.objects if obj.type == "LIGHT" and not obj.hide_render]
+        return [scene.camera.name == "Mine", lit == ["Mine"], scene.world.name == "Mine"]
+
+    assert theirs() == [mine == each for each in ("camera", "light", "world")]
+    assert (scene.render.engine, scene.frame_end) == (engine, 250) and (
+        own is None or own.location.length == 0
+    )
+    bpy.ops.rfs.set_up_shot(replace=True)
+    assert not any(theirs()) and (scene.render.engine, scene.frame_end) == ("CYCLES", 3)
+
+
+def test_the_camera_sees_a_bake_wherever_its_parent_carries_it(context):
+    scene, strip = context.scene, add_strip(90)
+    strip.parent = stand = add_empty("Stand")
+    for frame, stand.location.x in ((1, 0), (4, 20)):
+        stand.keyframe_insert("location", frame=frame)
+    bpy.ops.rfs.bake(frames=4)
+    bpy.ops.rfs.set_up_shot()
+    points = played(range(1, 5))[0].reshape(-1, 3)
+    seen = np.array([world_to_camera_view(scene, scene.camera, Vector(point)) for point in points])
+    assert np.abs(seen[:, :2] - 0.5).max() < 0.47
+
+
+def test_solidify_after_the_shot_makes_no_spikes(context):
+    bake = bake_motion(fold(pattern("box"), 9), context.scene)
+    bpy.ops.rfs.set_up_shot()
+    solidify = bake.root.modifiers.new("Thick", "SOLIDIFY")
+    solidify.thickness, solidify.use_even_offset = 0.01, True
+    without = played([9])[0][0]
+    bake.root.modifiers["Fold Layers"].show_viewport = True
+    assert apart(played([9])[0][0], without) < 1e-3
+
+
 def test_a_second_shot_reuses_the_first_and_keeps_the_users_world(context):
     world = context.scene.world = bpy.data.worlds.new("Mine")
     add_strip(180)
     assert not bpy.ops.rfs.set_up_shot.poll()
     bpy.ops.rfs.bake(frames=3)
-    bpy.ops.rfs.set_up_shot()
+    bpy.ops.rfs.set_up_shot(replace=True)
     before, context.scene.cycles.samples = inventory(), 500
     bpy.ops.rfs.set_up_shot(azimuth=2)
     assert inventory() == before and len(shown_meshes()[0].modifiers) == 1
@@ -69,9 +118,9 @@ def test_paper_shows_a_different_colour_on_each_side(context, tmp_path, angle, b
     assert ((pixels[:, 2] > pixels[:, 0]) == blue_on_top).all() and pixels.max(axis=1).min() > 100
 
 
-@pytest.mark.parametrize("mode", ["SHAPE_KEYS", "OBJECTS"])
+@pytest.mark.parametrize(("mode", "is_solid"), [*((mode, False) for mode in MODES), ("OBJECTS", True)])
 @pytest.mark.parametrize(("elevation", "outermost"), [(70, "blue"), (-70, "red")])
-def test_a_flat_stack_shows_its_outermost_layer_only(context, tmp_path, mode, elevation, outermost):
+def test_a_flat_stack_shows_its_outermost_layer_only(context, tmp_path, mode, is_solid, elevation, outermost):
     strip = add_strip(-180, 180)
     strip.rotation_euler = (0.1, 0.2, 0.3)
     for face, (name, color) in zip(strip.data.polygons, COLORS.items(), strict=True):
@@ -84,6 +133,8 @@ def test_a_flat_stack_shows_its_outermost_layer_only(context, tmp_path, mode, el
     bpy.ops.rfs.bake(frames=8)
     bpy.ops.rfs.set_up_shot(elevation=math.radians(elevation))
     bpy.ops.rfs.bake(mode=mode, frames=8)
+    for obj in shown_meshes() if is_solid else ():
+        obj.modifiers.new("Thick", "SOLIDIFY").offset = 0
     pixels = render_middle(context.scene, tmp_path / "stack.png")
     shown = list(COLORS).index(outermost)
     assert pixels[:, shown].min() > 150 and np.delete(pixels, shown, axis=1).max() < 100

@@ -15,3 +15,7 @@ def own(block: Any, role: str) -> Any:
     """Give a data-block a role in the shot, and return it."""
     block[_ROLE] = role
     return block
+
+
+def is_owned(block: Any) -> bool:
+    return _ROLE in block

@@ -1,0 +1,48 @@
+"""The outputs that Blender writes for the command: each kind of bake, and a disk that fills up."""
+
+import json
+import struct
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+from rfs.cli import main
+
+pytestmark = pytest.mark.skipif(find_spec("bpy") is None, reason="needs Blender")
+FOLD = ["fold", "miura:rows=2,cols=2", "--frames", "4"]
+LIMITED = """
+import resource, sys
+from rfs.cli import main
+resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[1]),) * 2)
+sys.exit(main(sys.argv[2:]))
+"""
+
+
+@pytest.mark.parametrize(("kind", "meshes", "skins"), [("objects", 4, 0), ("armature", 1, 1)])
+def test_the_bake_flag_picks_the_kind(tmp_path, kind, meshes, skins):
+    assert main([*FOLD, "-o", str(tmp_path / "miura.glb"), "--bake", kind]) == 0
+    data = (tmp_path / "miura.glb").read_bytes()
+    found = json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
+    assert [len(found.get(key, ())) for key in ("meshes", "skins", "animations")] == [meshes, skins, 1]
+
+
+def test_the_bake_flag_is_refused_for_other_outputs(tmp_path, capsys):
+    assert main([*FOLD, "-o", str(tmp_path / "miura.fold"), "--bake", "armature"]) == 2
+    assert "--bake" in capsys.readouterr().err and not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a limit on file sizes stands in for the full disk")
+@pytest.mark.parametrize(
+    ("suffix", "room"), [(".blend", 40_000), (".abc", 15_000), (".usdc", 12_000), (".fbx", 20_000)]
+)
+def test_a_write_that_is_cut_short_replaces_nothing(tmp_path, suffix, room):
+    path = tmp_path / f"good{suffix}"
+    path.write_text("good")
+    fold = ["fold", "miura:rows=4,cols=4", "--frames", "12", "--bake", "shape-keys", "-o", str(path)]
+    result = subprocess.run(
+        [sys.executable, "-B", "-c", LIMITED, str(room), *fold], capture_output=True, text=True
+    )
+    print(result.stderr)
+    assert result.returncode == 2 and "Traceback" not in result.stderr
+    assert path.read_text() == "good" and list(tmp_path.iterdir()) == [path]
