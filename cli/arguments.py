@@ -31,6 +31,11 @@ def build_parser() -> ArgumentParser:
         if name != "patterns":
             add_input_flags(sub)
         if name in ("fold", "analyze"):
+            sub.add_argument(
+                "--material",
+                choices=("rigid", "paper", "auto"),
+                help="rigid panels (the default), paper that bends, or rigid where that gets there",
+            )
             sub.add_argument("--verbose", action="store_true", help="log each step of the solver on stderr")
         return sub
 

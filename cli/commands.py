@@ -33,8 +33,10 @@ def fold(options: Namespace, report: Report) -> None:
     if options.bend:
         report.add("Bending", bending.message, bending=bending.status)
     with progress_bar("Folding") as show, solver_log(options.verbose):
-        motion = core.fold(mechanism, options.frames, amount=options.amount, progress=show)
-    if options.stop_at_contact and motion.status != "locked":
+        motion = core.fold(
+            mechanism, options.frames, amount=options.amount, material=_material(options), progress=show
+        )
+    if options.stop_at_contact and _can_collide(motion, options, report):
         motion = core.stop_at_contact(motion)
     _judge(motion, report)
     if motion.status == "locked":
@@ -49,9 +51,9 @@ def analyze(options: Namespace, report: Report) -> None:
     _count(mechanism, report)
     if has_targets(mechanism) or not report.data["dof"]:
         with progress_bar("Folding") as show, solver_log(options.verbose):
-            motion = core.fold(mechanism, progress=show)
+            motion = core.fold(mechanism, material=_material(options), progress=show)
         _judge(motion, report)
-        if options.collisions and motion.status != "locked":
+        if options.collisions and _can_collide(motion, options, report):
             _collide(motion, report)
     else:
         report.add("Status", "No hinge has a target. --branches lists the ways in which it can fold.")
@@ -112,6 +114,19 @@ def patterns(options: Namespace, report: Report) -> None:
 COMMANDS = {command.__name__: command for command in (fold, analyze, repair, export, patterns)}
 
 
+def _material(options: Namespace) -> str:
+    """A pattern of the library that only paper can fold brings that material along."""
+    entry = PATTERNS.get(options.input.partition(":")[0].strip().lower())
+    return options.material or (entry.material if entry else "rigid")
+
+
+def _can_collide(motion: Motion, options: Namespace, report: Report) -> bool:
+    if motion.material == "paper" and options.material != "paper":
+        report.add("Contact", "Not looked for, since layers of paper may pass through each other.")
+        return False
+    return motion.status != "locked"
+
+
 def _count(mechanism: Mechanism, report: Report) -> None:
     facets, bodies, hinges = len(mechanism.facets), mechanism.graph.body_count, len(mechanism.hinges)
     loops, length, dof = len(mechanism.loops), len(mechanism.loops.hinges), mechanism.dof()
@@ -128,8 +143,13 @@ def _count(mechanism: Mechanism, report: Report) -> None:
 
 def _judge(motion: Motion, report: Report) -> None:
     report.add("Status", f"{motion.status}. {motion.reason}", status=motion.status, reason=motion.reason)
-    report.data.update(gap=motion.gap, share=motion.share)
-    if motion.status != "locked":
+    strain = motion.strain
+    report.data.update(gap=motion.gap, share=motion.share, material=motion.material, strain=strain._asdict())
+    if motion.material == "paper":
+        report.add(
+            "Material", f"paper, with a strain of {strain.mean:.2%} on average and {strain.max:.1%} at most"
+        )
+    elif motion.status != "locked":
         report.add("Gap", f"{motion.gap:.1e} edge lengths at the widest")
     problems = core.diagnose(motion)
     report.add_notices("Problem", "problems", problems)

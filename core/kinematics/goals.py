@@ -7,7 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array
 from ..base.errors import InputError
-from ..base.messages import Place
+from ..base.messages import BRANCHES, Notice, Place
 from ..schema.stages import HingeKey, Stage
 from ..schema.structure import EdgeKind
 from .facet_aims import Steering
@@ -48,6 +48,18 @@ def stage_goals(mechanism: Mechanism, amount: float) -> list[Goal]:
     """Return one goal for each stage, or one for the structure's own targets."""
     stages = mechanism.structure.stages or (Stage(),)
     return [_goal(mechanism, stage, index, amount) for index, stage in enumerate(stages)]
+
+
+def driving_goals(mechanism: Mechanism, amount: float) -> list[Goal]:
+    """Return the goals. Raises an InputError if the structure could move, but nothing drives it."""
+    goals = stage_goals(mechanism, amount)
+    if not any(goal.driven.any() or goal.steering for goal in goals) and mechanism.dof():
+        finding, step = (
+            "No hinge has a target, so nothing drives the fold.",
+            "mark creases as mountain or valley",
+        )
+        raise InputError(Notice.from_finding("no-targets", finding, None, step, BRANCHES))
+    return goals
 
 
 def has_targets(mechanism: Mechanism) -> bool:

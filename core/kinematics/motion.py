@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from functools import cached_property
 from numbers import Integral
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, ClassVar, Literal
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from ..base.errors import InputError
 from ..base.messages import Notice
 from ..base.monitor import Cancel, Progress
 from ..schema.structure import Structure
+from .strain import Strain, motion_strain
 
 # Naming a Motion must not load scipy, since the add-on does that as it starts.
 if TYPE_CHECKING:
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from .mesh import Mesh
 
 Status = Literal["reached", "stopped", "locked"]
+Material = Literal["rigid", "paper"]
+MATERIALS = ("rigid", "paper", "auto")
 MOST_FRAMES = 100_000
 MOST_POSES = 60_000_000
 """Frames times vertices or bodies, which bounds a motion's memory at about 10 GB."""
@@ -28,7 +31,10 @@ MOST_POSES = 60_000_000
 
 @dataclass(frozen=True, eq=False)
 class Motion:
-    """A folding motion. Every frame closes, to within ``gap``."""
+    """A folding motion.
+
+    Every frame of a rigid one closes, to within ``gap``. Paper has ``strain`` instead.
+    """
 
     positions: Array
     """(frames, vertices, 3), for the vertices of ``mesh``."""
@@ -65,6 +71,23 @@ class Motion:
         """The widest opening of any hinge in any frame, over the median edge length."""
         return float(self.gaps.max())
 
+    @property
+    def material(self) -> Material:
+        return self.trajectory.material
+
+    @cached_property
+    def strain(self) -> Strain:
+        """How far paper stretches. Rigid facets do not, and their hinges' ``gap`` is the error instead."""
+        if self.material == "rigid":
+            return Strain(0.0, 0.0)
+        return motion_strain(self.mesh.vertices, self.positions, self.mesh.corners, self.mesh.starts)
+
+    @property
+    def face_orders(self) -> Array | None:
+        """FOLD's ``faceOrders`` for the last frame, if that is flat and its layers were put in order."""
+        layers = self.trajectory.layers
+        return None if layers is None or self.times[-1] < 1 else layers.face_orders
+
     @cached_property
     def share(self) -> float:
         """How far the last frame is on the way to the targets, from 0 to 1, weighted by hinge length."""
@@ -90,6 +113,17 @@ class Trajectory(ABC):
     status: Status
     reason: str
     notices: tuple[Notice, ...]
+    layers: Any = field(default=None, kw_only=True, repr=False)
+    """The order of the layers at the end, if it is flat and one was looked for and found."""
+    material: ClassVar[Material] = "rigid"
+
+    @property
+    def origins(self) -> tuple[Array, Array]:
+        """The given facet and vertex that each of the mechanism's comes from. A new vertex has -1."""
+        return np.arange(len(self.mechanism.facets)), np.arange(len(self.mechanism.facets.vertices))
+
+    def stages_at(self, times: Array) -> Array:
+        return np.clip(np.searchsorted(self.stage_times, times) - 1, 0, len(self.goals) - 1)
 
     @cached_property
     def stage_times(self) -> Array:

@@ -24,12 +24,12 @@ def looser_precisions(task: StageTask) -> list[float]:
 
 
 def may_be_jammed(path: StagePath) -> bool:
+    if path.status == "reached" or (path.status == "stopped" and not is_overconstrained(path)):
+        return False
     wanted = np.abs(path.goal.targets - path.start)[path.short]
     unmoved = np.abs(path.end - path.start)[path.short] < (1 - path.corrector.options.better) * wanted
     is_strained = not path.corrector.is_exact and _is_near_allowance(path)
-    return path.status != "reached" and (
-        path.blocked or is_strained or path.status == "locked" or bool(unmoved.any())
-    )
+    return path.blocked or is_strained or path.status == "locked" or bool(unmoved.any())
 
 
 def is_convincing(looser: StagePath, strict: StagePath) -> bool:
@@ -45,10 +45,10 @@ def is_convincing(looser: StagePath, strict: StagePath) -> bool:
     return far and lower and not jammed
 
 
-def is_overconstrained(looser: StagePath) -> bool:
+def is_overconstrained(path: StagePath) -> bool:
     """Errors can jam only a motion on which some rows of A(θ) repeat others."""
-    matrix = looser.corrector.mechanism.constraint_matrix(looser.nodes[len(looser.nodes) // 2].angles)
-    return bool(matrix.shape[1] - nullity(matrix, looser.corrector.precision) < matrix.shape[0])
+    matrix = path.corrector.mechanism.constraint_matrix(path.nodes[len(path.nodes) // 2].angles)
+    return bool(matrix.shape[1] - nullity(matrix, path.corrector.precision) < matrix.shape[0])
 
 
 def forgiven_notice(looser: StagePath, strict: StagePath) -> Notice:

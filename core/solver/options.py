@@ -71,6 +71,8 @@ class Options:
     """What the search for them may spend, in its iterations times hinges. It bounds the time, repeatably."""
     second_thoughts: float = 0.1
     """The part of that which is spent on a structure that did move, though not to its targets."""
+    plain_iterations: int = 1500
+    """Several times what a stage that reaches its targets takes. Beyond that, the choice falls on paper."""
     overhead: int = 250
     """What an iteration costs whatever the size, in hinges."""
 

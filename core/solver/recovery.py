@@ -9,10 +9,10 @@ import numpy as np
 
 from ..base.arrays import Array, largest
 from ..base.errors import InputError
-from ..base.messages import BRANCHES, Notice
+from ..base.messages import Notice
 from ..base.monitor import Monitor, OutOfEffort
 from ..kinematics.bend_angles import bending_notice_for
-from ..kinematics.goals import stage_goals
+from ..kinematics.goals import driving_goals
 from ..kinematics.mechanism import Mechanism
 from ..numerics.blas_threads import one_blas_thread
 from ..schema.structure import EdgeKind
@@ -90,12 +90,7 @@ def plan(
     recoveries: tuple[Recovery, ...] = RECOVERIES,
 ) -> RigidTrajectory:
     """Follow every stage, forgiving no more error in the coordinates than the motion needs."""
-    goals = stage_goals(mechanism, amount)
-    if not any(goal.driven.any() or goal.steering for goal in goals) and mechanism.dof():
-        finding = "No hinge has a target, so nothing drives the fold."
-        raise InputError(
-            Notice.from_finding("no-targets", finding, None, "mark creases as mountain or valley", BRANCHES)
-        )
+    goals = driving_goals(mechanism, amount)
     angles, notices = _closed_start(mechanism, monitor)
     paths, precision = [], mechanism.precision
     for index, goal in enumerate(goals):
@@ -108,7 +103,7 @@ def plan(
             log.debug("recovery: forgive errors of %.0e edge lengths", looser)
             if not is_convincing(forgiven := solve_stage(replace(task, precision=looser), recoveries), path):
                 continue
-            if exact := tightened(forgiven, path):
+            if path.status == "locked" and (exact := tightened(forgiven, path)):
                 path = exact
             elif is_overconstrained(forgiven):
                 notices = [*(n for n in notices if n.kind != "forgiven"), forgiven_notice(forgiven, path)]
@@ -124,6 +119,22 @@ def plan(
     return RigidTrajectory(
         mechanism, tuple(goals), status, reason, (*mechanism.notices, *notices), tuple(paths)
     )
+
+
+def plan_to_the_targets(mechanism: Mechanism, amount: float, monitor: Monitor) -> RigidTrajectory | None:
+    """Return the trajectory only if it reaches its targets, and spend little on one that does not."""
+    goals, home = driving_goals(mechanism, amount), np.zeros(len(mechanism.hinges))
+    tasks = [StageTask(mechanism, goal, home, mechanism.precision, monitor) for goal in goals]
+    if not all(task.targets_close for task in tasks):
+        return None
+    recoveries = RECOVERIES if any(task.may_be_reached for task in tasks) else QUICK_RECOVERIES
+    effort = OPTIONS.plain_iterations + OPTIONS.second_thoughts * OPTIONS.search_effort / (
+        OPTIONS.overhead + len(home)
+    )
+    with suppress(OutOfEffort):
+        trajectory = plan(mechanism, amount, monitor.limited(effort * len(goals)), recoveries=recoveries)
+        return trajectory if trajectory.status == "reached" else None
+    return None
 
 
 def solve_stage(task: StageTask, recoveries: tuple[Recovery, ...] = RECOVERIES) -> StagePath:

@@ -114,19 +114,26 @@ class StageTask:
     options: Options = OPTIONS
 
     @cached_property
-    def may_be_reached(self) -> bool:
-        """Tell whether the loops have hinges left free, and those that have none close at the targets."""
+    def _given_rows(self) -> Array:
+        """The rows of the loops in which every hinge has a target."""
         loops, goal = self.mechanism.loops, self.goal
-        if not len(loops):
-            return False
-        is_free = np.logical_or.reduceat(
-            ~(goal.driven | goal.held | (goal.stiffness > 0))[loops.hinges], loops.starts[:-1]
+        free = np.bincount(
+            np.repeat(np.arange(len(loops)), loops.sizes), ~goal.driven[loops.hinges], len(loops)
         )
-        residual = self.mechanism.residual(np.where(goal.driven, goal.targets, self.start))
-        return (
-            bool(is_free.any())
-            and largest(residual[~is_free[self.mechanism.constraints.row_loops]]) < self.options.roughly
-        )
+        return free[self.mechanism.constraints.row_loops] == 0
+
+    @cached_property
+    def targets_close(self) -> bool:
+        """Whether the loops that the targets settle are roughly closed by them."""
+        residual = self.mechanism.residual(self.goal.targets)[self._given_rows]
+        return largest(residual) < self.options.first_step
+
+    @property
+    def may_be_reached(self) -> bool:
+        """Whether the loops have hinges left free, which another branch might put to better use."""
+        goal = self.goal
+        is_free = ~(goal.driven | goal.held | (goal.stiffness > 0))
+        return bool(is_free[self.mechanism.loops.hinges].any()) and self.targets_close
 
     def follow(self, held: Array, departure: Array | None = None) -> StagePath:
         """Go down the energy with some hinges still. A closed ``departure`` picks the branch to leave by."""

@@ -94,7 +94,7 @@ class RigidTrajectory(Trajectory):
     @one_blas_thread()
     def _angles(self, times: Array, monitor: Monitor) -> tuple[Array, Array, int]:
         bounds = self.stage_times
-        stages = np.clip(np.searchsorted(bounds, times) - 1, 0, len(self.paths) - 1)
+        stages = self.stages_at(times)
         fractions = (times - bounds[stages]) / np.diff(bounds)[stages]
         angles, snapped = np.empty((len(times), len(self.mechanism.hinges))), 0
         for stage in np.unique(stages).tolist():

@@ -99,6 +99,11 @@ def stop_at_contact(
 def _check(motion: Motion) -> None:
     if not isinstance(motion, Motion):
         raise InputError(f"A Motion is needed, not a {type(motion).__name__}. Get one from fold().")
+    if motion.material != "rigid":
+        raise InputError(
+            "Collisions are found for rigid panels only, since layers of paper may pass through each other. "
+            "Fold it as rigid, or leave the collisions out."
+        )
     if (np.diff(motion.times) < 0).any():
         raise InputError("The frames go back in time. Check a motion whose times rise.")
 

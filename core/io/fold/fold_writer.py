@@ -45,6 +45,9 @@ def write_animation(motion: Motion, path: Path) -> None:
     document["rfs:motion"] = {
         "status": motion.status,
         "reason": motion.reason,
+        "material": motion.material,
+        "share": motion.share,
+        "strain": motion.strain._asdict(),
         "gap": motion.gap,
         "start": 0 if starts_at_home else 1,
         "notices": notice_records(notices),
@@ -84,9 +87,12 @@ def _home_frame(
 
 def _frames(motion: Motion, table: EdgeTable, first: int) -> Iterator[dict[str, Any]]:
     hinges = np.append(motion.mechanism.graph.edge_hinges, -1)[table.shared]
-    for index in range(first, len(motion.positions)):
+    # Paper overshoots flat by a little, which is no turn to the other side.
+    beyond, last = 180.001 if motion.material == "rigid" else 270.0, len(motion.positions) - 1
+    for index in range(first, last + 1):
+        orders = motion.face_orders if index == last else None
         degrees = np.degrees(table.home + np.append(motion.angles[index], 0.0)[hinges]).round(9)
-        degrees = np.where(np.abs(degrees) > 180.001, (degrees + 180) % 360 - 180, degrees.clip(-180, 180))
+        degrees = np.where(np.abs(degrees) > beyond, (degrees + 180) % 360 - 180, degrees.clip(-180, 180))
         letters = crease_letters(degrees, table.letters)
         yield {
             "frame_parent": 0,
@@ -99,6 +105,7 @@ def _frames(motion: Motion, table: EdgeTable, first: int) -> Iterator[dict[str, 
             "vertices_coords": motion.positions[index],
             "edges_foldAngle": 0.0 - degrees,
             **({} if (letters == table.letters).all() else {"edges_assignment": letters}),
+            **({} if orders is None else {"faceOrders": orders}),
         }
 
 
