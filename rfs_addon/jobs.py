@@ -78,6 +78,7 @@ class Job:
 
     def __init__(self, label: str, work: Work, *, with_blender: bool = False) -> None:
         self.label, self.fraction, self._with_blender = label, 0.0, with_blender
+        self.on_close: Callable[[], None] | None = None
         is_ready = not with_blender and _idle and _idle[-1].process.poll() is None
         self._worker, self._is_answered = _idle.pop() if is_ready else _Worker(with_blender), False
         running.append(self)
@@ -123,6 +124,8 @@ class Job:
         """End the work at once, if it has not ended."""
         if self in running:
             running.remove(self)
+            if self.on_close is not None:
+                self.on_close()
             if self._is_answered and not self._with_blender:
                 _idle.append(self._worker)
             else:

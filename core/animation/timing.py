@@ -130,7 +130,7 @@ def _mixed_motion(
         if followed is not None and largest(followed[0].angles_at(1.0) - paths[-1][-1]) < _ARRIVED:
             times = np.interp(np.arange(frames), marks, followed[1])
             motion = followed[0].sample(times, progress=monitor.part(0.7, 1).advance)
-            notices = (*trajectory.notices, *notes)
+            notices = (*trajectory.notices, *notes, *(n for n in motion.notices if n.kind == "snap"))
             return replace(motion, status=trajectory.status, reason=trajectory.reason, notices=notices)
     motion = _in_turn(trajectory, timings, frames, monitor)
     return replace(motion, notices=(*motion.notices, _UNMIXED))

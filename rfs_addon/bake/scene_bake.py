@@ -67,7 +67,7 @@ def bake_steps(
         )
     replaced = earlier_bakes(scene, sources)
     earlier = next((bake for bake in replaced if bake.root is not None and bake.root.users_collection), None)
-    update_transforms([*sources, *(earlier.objects if earlier else ())])
+    update_transforms([*sources, *(earlier.objects[:1] if earlier else ())])
     sheet = world_matrix(sources[0]) if sources else np.eye(4)
     old_offset, offset = _offsets(sheet, earlier)
     clip = clip.seen_from(sheet @ offset)

@@ -57,6 +57,8 @@ def install(draft: Draft, scene: Any) -> list[Any]:
             block.name = name
     for obj in (obj for obj in objects if _is_keyed(obj)):
         obj.animation_data.action.name = root.name if IS_LAYERED else obj.name
+    if not IS_LAYERED and (keys := getattr(root.data, "shape_keys", None)):
+        keys.animation_data.action.name = f"{root.name} Keys"
     if not IS_LAYERED and root.type == "EMPTY":
         for obj in objects[1:]:
             _stash(obj)

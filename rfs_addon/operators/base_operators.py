@@ -11,6 +11,7 @@ import bpy
 from ...core.base.errors import Cancelled, RigidFoldError
 from ...core.base.messages import Notice
 from .. import jobs
+from ..registration import enlist
 from ..scene.scene_structure import SceneStructure, read_structure
 from ..scene.sheets import Sheets, active_sheet, find_sheets
 from ..scene.undo_journal import journalled
@@ -18,6 +19,7 @@ from ..sidebar_wording import WORDING
 
 _PATIENCE = 0.1
 """Seconds for which work may block Blender before it shows its progress instead."""
+_BUSY = "Wait for the running solve, or stop it with Esc"
 _TICK = 0.05
 _NAVIGATION = re.compile("MOUSEMOVE|INBETWEEN|MIDDLEMOUSE|WHEEL|TRACKPAD|NDOF|NUMPAD_|TIMER|WINDOW")
 
@@ -36,7 +38,8 @@ class Operator(bpy.types.Operator):
     @classmethod
     def why_not(cls, context: bpy.types.Context) -> str | None:
         """Return the reason why the operator cannot run now, for its tooltip."""
-        return "Wait for the running solve, or stop it with Esc" if jobs.running else None
+        # In a window, ``begin`` refuses instead: a button that is greyed under the pointer stays grey.
+        return _BUSY if jobs.running and bpy.app.background else None
 
     def run(self, context: bpy.types.Context) -> None:
         raise NotImplementedError
@@ -49,7 +52,14 @@ class Operator(bpy.types.Operator):
         return not reason
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        return self.attempt(context, lambda: self.run(context))
+        return self.begin(context, lambda: self.run(context))
+
+    def begin(self, context: bpy.types.Context, action: Callable[[], Any]) -> set[str]:
+        """Attempt an action, unless a job is at work on the scene."""
+        if jobs.running:
+            self.report({"WARNING"}, _BUSY)
+            return {"CANCELLED"}
+        return self.attempt(context, action)
 
     def attempt(self, context: bpy.types.Context, action: Callable[[], Any]) -> set[str]:
         """Run an action and return the operator's result."""
@@ -137,19 +147,19 @@ class JobOperator(StructureOperator):
 
     def invoke(self, context: bpy.types.Context, event: bpy.types.Event) -> set[str]:
         # Edit mode's undo steps know nothing of new objects.
-        if self.adds_objects and context.mode != "OBJECT":
+        if self.adds_objects and not jobs.running and context.mode != "OBJECT":
             bpy.ops.object.mode_set(mode="OBJECT")
         return self.start(context)
 
     def start(self, context: bpy.types.Context) -> set[str]:
         """Begin the work, in another process if there is a window to keep alive."""
         if bpy.app.background or context.window is None:
-            return self.attempt(context, lambda: self.run(context))
+            return self.begin(context, lambda: self.run(context))
 
-        def begin() -> None:
+        def launch() -> None:
             self._job = jobs.Job(self.bl_label, self.prepare(context), with_blender=self.with_blender)
 
-        if self.attempt(context, begin) == {"CANCELLED"}:
+        if self.begin(context, launch) == {"CANCELLED"}:
             return {"CANCELLED"}
         self._slices: Any = None
         self._timer = context.window_manager.event_timer_add(_TICK, window=context.window)
@@ -170,8 +180,6 @@ class JobOperator(StructureOperator):
         return {"PASS_THROUGH"} if is_harmless else {"RUNNING_MODAL"}
 
     def cancel(self, context: bpy.types.Context) -> None:
-        if self._slices is not None:
-            self._slices.close()
         self._job.close()
         self.tidy()
         context.window_manager.event_timer_remove(self._timer)
@@ -188,6 +196,7 @@ class JobOperator(StructureOperator):
             nonlocal is_done
             if self._slices is None:
                 self._slices = self.finish(bpy.context, job.result())
+                job.on_close = getattr(self._slices, "close", None)
             deadline = time.perf_counter() + _PATIENCE
             for job.fraction in self._slices or ():
                 job.label = "Writing"
@@ -224,5 +233,14 @@ def redraw(context: bpy.types.Context) -> None:
                 area.tag_redraw()
 
 
+@bpy.app.handlers.persistent
+def _drop_jobs(*arguments: Any) -> None:
+    """A menu can still undo or open a file, and would take a half-written bake's data from under it."""
+    for job in list(jobs.running):
+        job.close()
+
+
 def register(undo: ExitStack) -> None:
     undo.callback(jobs.end_all)
+    for handler in (bpy.app.handlers.undo_pre, bpy.app.handlers.redo_pre, bpy.app.handlers.load_pre):
+        enlist(undo, handler, _drop_jobs)

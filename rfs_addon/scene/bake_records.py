@@ -197,6 +197,10 @@ def check_object_mode(chosen: Sequence[Bake]) -> None:
 
 def show_unbaked(scene: Any) -> None:
     """Show again the sheets whose bake was deleted, and the copies of baked sheets."""
+    for bake in [
+        bake for bake in _recorded(scene, ()) if bake.root is None or not bake.root.users_collection
+    ]:
+        bake.release()
     baked = {sheet for bake in bakes(scene) for sheet in bake.sources}
     for sheet in [obj for obj in scene.objects if BAKED in obj and obj not in baked and not obj.library]:
         root = _root_of(sheet)

@@ -30,6 +30,8 @@ def dress(bake: Bake) -> Poses:
     The layers part in a modifier that works in renders only, so the baked geometry stays exact.
     """
     poses = Poses.from_bake(bake)
+    if any(obj.data.library for obj in poses.objects):
+        return poses
     lifts = layer_lifts(poses.positions, poses.triangles, poses.triangle_faces, poses.face_sheets)
     ink = outline_ink(poses.positions[0], poses.corners, poses.starts)
     for obj, (first, last) in zip(poses.objects, pairwise(poses.first_face), strict=True):

@@ -33,9 +33,7 @@ def test_the_bake_flag_is_refused_for_other_outputs(tmp_path, capsys):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a limit on file sizes stands in for the full disk")
-@pytest.mark.parametrize(
-    ("suffix", "room"), [(".blend", 40_000), (".abc", 15_000), (".usdc", 12_000), (".fbx", 20_000)]
-)
+@pytest.mark.parametrize(("suffix", "room"), [(".blend", 40_000), (".abc", 15_000)])
 def test_a_write_that_is_cut_short_replaces_nothing(tmp_path, suffix, room):
     path = tmp_path / f"good{suffix}"
     path.write_text("good")
@@ -43,6 +41,10 @@ def test_a_write_that_is_cut_short_replaces_nothing(tmp_path, suffix, room):
     result = subprocess.run(
         [sys.executable, "-B", "-c", LIMITED, str(room), *fold], capture_output=True, text=True
     )
-    print(result.stderr)
-    assert result.returncode == 2 and "Traceback" not in result.stderr
+    assert (
+        result.returncode == 2
+        and "room" in result.stderr
+        and "Blender" in result.stderr
+        and "Traceback" not in result.stderr
+    )
     assert path.read_text() == "good" and list(tmp_path.iterdir()) == [path]

@@ -9,7 +9,6 @@ import bpy
 import pytest
 from baked import add_strip
 from colliders import doors
-from foldables import square_twist
 from job_samples import crash, spin, whoami
 from rfs import core
 from rfs.rfs_addon import create_structure, jobs
@@ -40,6 +39,16 @@ def test_work_that_never_asks_whether_to_stop_is_ended_and_buttons_are_off_meanw
     assert bpy.ops.rfs.bake.poll()
 
 
+def test_an_undo_drops_a_running_job_first(context):
+    for _ in range(2):
+        add_strip(90)
+        bpy.ops.ed.undo_push()
+    job, objects = jobs.Job("Solve", spin), []
+    job.on_close = lambda: objects.extend(bpy.data.objects.keys())
+    bpy.ops.ed.undo()
+    assert not jobs.running and len(objects) == 2
+
+
 def test_errors_come_back_with_their_place_and_a_crash_is_explained():
     sheet = core.Sheet([(0, 0), (1, 0), (2, 0)], [(0, 1, 2)])
     with pytest.raises(core.InputError) as caught:
@@ -57,7 +66,7 @@ def test_errors_come_back_with_their_place_and_a_crash_is_explained():
             (name, partial(core.load, "miura:rows=2,cols=2"))
             for name in ("thicken", "find_branches", "preview_branch", "adopt_branch", "repair")
         ),
-        ("let_panels_bend", partial(square_twist, (1, 1, 1, 1))),
+        ("let_panels_bend", doors),
         ("export_motion", doors),
     ],
 )

@@ -49,3 +49,10 @@ def test_an_appended_bake_of_version_1_is_recognised(context, name, mode):
     pick(root)
     bpy.ops.rfs.bake(mode=mode, frames=3)
     assert [bake.root for bake in bakes(context.scene)] == [root]
+
+
+def test_deleting_a_bake_of_version_1_shows_its_sheet_again(context):
+    bpy.ops.wm.open_mainfile(filepath=str(STORED / "bakes-1.blend"))
+    pick(bpy.data.objects["Plain Bake"])
+    bpy.ops.object.delete()
+    assert len(bakes(context.scene)) == 2 and not bpy.data.objects["Plain"].hide_render

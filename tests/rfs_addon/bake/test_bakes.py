@@ -66,7 +66,8 @@ def test_the_fold_value_retimes_shape_keys_without_python(context):
         assert positions[:, faces[1][1]] == pytest.approx(
             np.array([strip_tip([a]) for a in angles]), abs=1e-5
         )
-    assert all(action.users for action in bpy.data.actions)
+    # The one is the action that this test took off the bake.
+    assert sum(not action.users for action in bpy.data.actions) <= 1
 
 
 def test_objects_turn_through_180_degrees_without_a_flip(context):

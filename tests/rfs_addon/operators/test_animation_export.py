@@ -2,18 +2,14 @@
 
 import json
 import struct
+from functools import partial
 
 import bpy
 import pytest
 from baked import MODES, add_empty, add_strip, apart, inventory, played, shown_meshes
+from job_samples import play_file
+from rfs.rfs_addon.jobs import run_apart
 from rfs.rfs_addon.scene.bake_records import bakes
-
-IMPORTERS = {
-    ".glb": "import_scene.gltf",
-    ".fbx": "import_scene.fbx",
-    ".usdc": "wm.usd_import",
-    ".abc": "wm.alembic_import",
-}
 
 
 def contents(path):
@@ -21,17 +17,13 @@ def contents(path):
     return json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
 
 
-def imported(path, frames, start=1):
-    """Return what a file plays, from its first frame on."""
-    bpy.ops.wm.read_homefile(use_empty=True)
-    group, name = IMPORTERS[path.suffix].split(".")
-    options = {"disable_bone_shape": True} if path.suffix == ".glb" else {}
-    getattr(getattr(bpy.ops, group), name)(filepath=str(path), **options)
-    start = round(min((action.frame_range[0] for action in bpy.data.actions), default=start))
-    return played(range(start, start + frames))[0]
+def imported(path, frames, start=1, **options):
+    """Blender's glTF add-on leaves a session in a state in which it can hang or crash, so it gets its own."""
+    work = partial(play_file, path, frames, start, **options)
+    return run_apart("Import", work) if path.suffix == ".glb" else work()
 
 
-@pytest.mark.parametrize("suffix", IMPORTERS)
+@pytest.mark.parametrize("suffix", [".glb", ".fbx", ".usdc", ".abc"])
 @pytest.mark.parametrize("mode", MODES)
 def test_the_file_holds_one_clip_of_the_bake_alone(context, tmp_path, mode, suffix):
     context.scene.frame_start, path = 3, tmp_path / f"fold #{suffix}"
@@ -44,10 +36,9 @@ def test_the_file_holds_one_clip_of_the_bake_alone(context, tmp_path, mode, suff
     expected, before, count = played(range(3, 8))[0], inventory(), len(shown_meshes())
     assert bpy.ops.rfs.export_animation(filepath=str(path)) == {"FINISHED"}
     assert inventory() == before and list(tmp_path.iterdir()) == [path]
-    assert max(map(apart, imported(path, 5, start=3), expected)) < 1e-4
-    assert len(shown_meshes()) == count and not {"Stand", "Strip", "Fold Camera"} & set(
-        bpy.data.objects.keys()
-    )
+    poses, names, meshes = imported(path, 5, start=3)
+    assert max(map(apart, poses, expected)) < 1e-4
+    assert meshes == count and not {"Stand", "Strip", "Fold Camera"} & names
     if suffix == ".glb":
         assert len(contents(path)["animations"]) == 1
     if suffix == ".fbx":
@@ -63,7 +54,7 @@ def test_a_retimed_and_solidified_bake_is_exported_as_it_plays(context, tmp_path
     baked.keyframe_insert('["Fold"]', frame=12)
     expected = played(range(1, 13))[0]
     bpy.ops.rfs.export_animation(filepath=str(tmp_path / "thick.glb"))
-    assert max(map(apart, imported(tmp_path / "thick.glb", 12), expected)) < 2e-3
+    assert max(map(apart, imported(tmp_path / "thick.glb", 12)[0], expected)) < 2e-3
 
 
 @pytest.mark.parametrize("mode", MODES)
@@ -75,12 +66,12 @@ def test_blenders_own_gltf_exporter_plays_the_fold_as_one_clip(context, tmp_path
         root = bakes(context.scene)[0].root
         root["Fold"] = 0.5
         root.keyframe_insert('["Fold"]', frame=8)
+        context.view_layer.update()
     expected = played(range(1, 9))[0]
-    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "plain.glb"))
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
+    poses = imported(tmp_path / "plain.glb", 8, exported_from=tmp_path / "scene.blend")[0]
     assert len(contents(tmp_path / "plain.glb")["animations"]) == 1
-    imported(tmp_path / "plain.glb", 1)
-    bpy.data.objects["Strip"].hide_render = True
-    assert max(map(apart, played(range(1, 9))[0], expected)) < 1e-4
+    assert max(map(apart, poses, expected)) < 1e-4
 
 
 def test_an_export_is_refused_without_a_bake_or_a_known_format(context, tmp_path):
