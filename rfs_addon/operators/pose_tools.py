@@ -11,6 +11,7 @@ from .. import jobs
 from ..preview.findings import current_findings, hide_branch
 from ..preview.hand_preview import begin_pose, shown_handle
 from ..scene.edits.stage_edits import add_posed_stage, picked_hinge
+from ..scene.evaluation import has_shaping
 from ..scene.sheets import active_sheets
 from .base_operators import JobOperator, SelectionOperator, StructureOperator
 from .fields import angle_field, radians
@@ -63,6 +64,10 @@ class RFS_OT_keep_pose(_OnPose):
         stage = add_posed_stage(sheets, handle.targets(_angle(context)), self.name)
         hide_branch(sheets)
         self.report({"INFO"}, f'Kept the pose as "{stage.name}"')
+        if has_shaping(sheets):
+            self.warn(
+                ["The stage is kept on the mesh that you edit, so modifiers give it to their copies too"]
+            )
 
 
 class RFS_OT_clear_pose(_OnPose):

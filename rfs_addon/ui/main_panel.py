@@ -25,8 +25,14 @@ class RFS_PT_main(FoldPanel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, sheets = self.layout, active_sheets(context)
         row = layout.row(align=True)
-        row.operator("rfs.import_file", text="Import", icon="IMPORT")
-        row.menu("RFS_MT_patterns", text="Pattern", icon="ADD")
+        # The bar takes the place of a row, so that the panels below do not jump.
+        for job in jobs.running[:1]:
+            # Blender would go on drawing a bar that the pointer is over, in place of a later button.
+            row.enabled = False
+            row.progress(factor=job.fraction, text=f"{job.label}: {job.fraction:.0%} (Esc stops)")
+        if not jobs.running:
+            row.operator("rfs.import_file", text="Import", icon="IMPORT")
+            row.menu("RFS_MT_patterns", text="Pattern", icon="ADD")
         if sheets is None:
             draw_text(layout, context, "Select a mesh to fold, import a drawing or add a pattern.", "INFO")
         else:
@@ -34,11 +40,6 @@ class RFS_PT_main(FoldPanel):
             column.scale_y = 1.3
             column.prop(sheets.settings, "fold", slider=True)
             _draw_bake(column.row(align=True), context)
-        for job in jobs.running:
-            # Blender would go on drawing a bar that the pointer is over, in place of a later label.
-            row = layout.row()
-            row.enabled = False
-            row.progress(factor=job.fraction, text=f"{job.label}: {job.fraction:.0%} (Esc stops)")
         analysis = sheets and last_analysis(sheets)
         if (
             analysis
