@@ -7,6 +7,7 @@ outlives Blender.
 import os
 import pickle
 import queue
+import shutil
 import signal
 import sys
 import threading
@@ -28,7 +29,7 @@ def main() -> None:
     # Ctrl-C in a terminal is the caller's to answer.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     requests: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(requests,), daemon=True).start()
+    threading.Thread(target=_listen, args=(requests, folder), daemon=True).start()
     while requests.get():
         try:
             _answer(folder)
@@ -36,12 +37,13 @@ def main() -> None:
             os._exit(1)
 
 
-def _listen(requests: "queue.SimpleQueue[bytes]") -> None:
+def _listen(requests: "queue.SimpleQueue[bytes]", folder: Path) -> None:
     # On Windows, loading a library waits for any read of the standard input, so that moves aside.
     source = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     while line := os.read(source, 1):
         requests.put(line)
+    shutil.rmtree(folder, ignore_errors=True)
     os._exit(0)
 
 

@@ -16,7 +16,7 @@ from ..scene.sheets import active_sheets
 from ..scene.stage_records import read_timings
 from .base_operators import JobOperator, Operator
 from .fields import MotionFields
-from .solver_work import solved_clip
+from .solver_work import all_lifts, solved_clip, with_lifts
 
 
 class RFS_OT_bake(JobOperator, MotionFields):
@@ -42,15 +42,16 @@ class RFS_OT_bake(JobOperator, MotionFields):
 
         check_frame_count(self.frames)
         sheets = self.read(context)
-        earlier_bakes(context.scene, sheets.objects)
+        in_shot = any(bake.in_shot for bake in earlier_bakes(context.scene, sheets.objects))
         motion = sheets.structure, self.frames, self.amount, self.stop_at_contact, read_timings(sheets)
-        return partial(solved_clip, *motion, with_bodies=self.mode != "SHAPE_KEYS")
+        solve = partial(solved_clip, *motion, with_bodies=self.mode != "SHAPE_KEYS")
+        return partial(with_lifts, solve, self.mode == "OBJECTS") if in_shot else solve
 
     def finish(self, context: bpy.types.Context, result: Any) -> Iterator[float]:
         from ..bake.scene_bake import bake_steps
         from ..shot.render_finish import dress
 
-        (clip, notices), layer = result, context.view_layer
+        (clip, notices, *lifts), layer = result, context.view_layer
         sources: Any = self.sheets(context).objects
         was_on_bake = layer.objects.active not in sources
         # Timing that the user made is lost only when that is asked for.
@@ -58,7 +59,7 @@ class RFS_OT_bake(JobOperator, MotionFields):
         bake = yield from bake_steps(clip, context.scene, self.mode, sources, keep_timing)
         end_preview(sources[0])
         if bake.in_shot:
-            dress(bake)
+            dress(bake, *lifts)
         layer.update()
         if was_on_bake:
             _activate(context, bake.root)
@@ -84,7 +85,7 @@ class RFS_OT_clear_bake(Operator):
             _activate(context, sources[0])
 
 
-class RFS_OT_set_up_shot(Operator):
+class RFS_OT_set_up_shot(JobOperator):
     """Give the bakes paper, and add what the scene lacks: lights, a world and a camera on the motion"""
 
     azimuth: FloatProperty(
@@ -112,13 +113,24 @@ class RFS_OT_set_up_shot(Operator):
 
     @classmethod
     def why_not(cls, context: bpy.types.Context) -> str | None:
-        return super().why_not(context) if bakes(context.scene) else "Bake a structure first"
+        return Operator.why_not(context) if bakes(context.scene) else "Bake a structure first"
 
-    def run(self, context: bpy.types.Context) -> None:
+    def prepare(self, context: bpy.types.Context) -> jobs.Work:
+        from ..shot.baked_poses import Poses
+        from ..shot.studio import showable
+
+        return partial(all_lifts, [Poses.from_bake(bake).layers for bake in showable(self._chosen(context))])
+
+    def _chosen(self, context: bpy.types.Context) -> list[Bake]:
+        return active_bakes(context) if self.only_active else bakes(context.scene)
+
+    def finish(self, context: bpy.types.Context, lifts: Any) -> None:
         from ..shot.studio import set_up_shot
 
-        chosen = active_bakes(context) if self.only_active else bakes(context.scene)
-        kept: Any = set_up_shot(context.scene, chosen, self.azimuth, self.elevation, replace=self.replace)
+        angles = self.azimuth, self.elevation
+        kept: Any = set_up_shot(
+            context.scene, self._chosen(context), *angles, replace=self.replace, lifts=lifts
+        )
         view = getattr(context.space_data, "region_3d", None)
         if view is not None and "camera" not in kept:
             view.view_perspective = "CAMERA"

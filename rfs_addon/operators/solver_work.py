@@ -8,6 +8,7 @@ import numpy as np
 
 from ... import core
 from ...core.animation.stage_timing import Timing
+from ...core.base.arrays import Array
 from ...core.base.errors import LockedError
 from ...core.base.messages import Notice
 from ...core.base.monitor import Monitor
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from ...core.animation.hand_pose import Handle
     from ..preview.investigation import Analysis
 
+_LAYERED_POSES = 120
 _PANEL_THICKNESS = 0.03
 """The default, in median edge lengths."""
 
@@ -61,6 +63,29 @@ def solved_clip(*arguments: Any, with_bodies: bool, **control: Any) -> tuple["Cl
         raise LockedError(cause.within("The structure is locked, so nothing was baked"))
     short = [f"The motion stops short of its targets. {motion.reason}"] * (motion.status == "stopped")
     return Clip.from_motion(motion, with_bodies=with_bodies), [*motion.notices, *short]
+
+
+def with_lifts(solve: Work, by_body: bool, **control: Any) -> tuple["Clip", list[Notice | str], Array]:
+    """Add to a ``solved_clip`` the lifts that part its layers, in the order of the baked faces."""
+    from ...core.animation.bodies import Parts
+    from ...core.animation.layer_lifts import layer_lifts
+    from ...core.numerics.triangulation import triangulate
+
+    clip, notices = solve(**control)
+    triangles = triangulate(clip.mesh.points, clip.mesh.corners, clip.mesh.starts)
+    poses = np.unique(np.linspace(0, len(clip) - 1, _LAYERED_POSES).round()).astype(int)
+    lifts = layer_lifts(clip.positions[poses], *triangles, clip.face_sheets)
+    return clip, notices, lifts[Parts.by_body(clip).face_ids] if by_body else lifts
+
+
+def all_lifts(bakes: Sequence[tuple[Array, ...]], **control: Any) -> list[Array]:
+    from ...core.animation.layer_lifts import layer_lifts
+
+    monitor, lifts = Monitor(**control), []
+    for layers in bakes:
+        lifts.append(layer_lifts(*layers))
+        monitor.advance(len(lifts) / len(bakes))
+    return lifts
 
 
 def first_collision(

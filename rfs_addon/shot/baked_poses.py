@@ -31,6 +31,11 @@ class Poses:
     first_face: Array
     """The first face of each object, then the number of faces."""
 
+    @property
+    def layers(self) -> tuple[Array, Array, Array, Array]:
+        """The arguments of ``layer_lifts``."""
+        return self.positions, self.triangles, self.triangle_faces, self.face_sheets
+
     @classmethod
     def from_bake(cls, bake: Bake) -> "Poses":
         objects = bake.meshes

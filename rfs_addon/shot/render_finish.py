@@ -24,15 +24,16 @@ _LAYERS = "Fold Layers"
 _ROLE = "Fold Layers 2"
 
 
-def dress(bake: Bake) -> Poses:
+def dress(bake: Bake, lifts: Array | None = None) -> Poses:
     """Give a bake paper and separate its layers, and return its poses.
 
-    The layers part in a modifier that works in renders only, so the baked geometry stays exact.
+    The layers part in a modifier that works in renders only, so the baked geometry stays exact. Finding
+    their ``lifts`` is slow for a large bake, so a job may have done that already.
     """
     poses = Poses.from_bake(bake)
     if any(obj.data.library for obj in poses.objects):
         return poses
-    lifts = layer_lifts(poses.positions, poses.triangles, poses.triangle_faces, poses.face_sheets)
+    lifts = layer_lifts(*poses.layers) if lifts is None else lifts
     ink = outline_ink(poses.positions[0], poses.corners, poses.starts)
     for obj, (first, last) in zip(poses.objects, pairwise(poses.first_face), strict=True):
         cover_with_paper(obj)

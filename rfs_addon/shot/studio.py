@@ -34,18 +34,18 @@ def set_up_shot(
     elevation: float = math.radians(35),
     *,
     replace: bool = False,
+    lifts: Sequence[Array] | None = None,
 ) -> list[str]:
     """Make some bakes fit to render, and add what the scene lacks. Returns what was kept of the user's.
 
     The camera is turned by ``azimuth`` from the front view and raised by ``elevation``, in radians. A second
     call moves the camera and lights of the first. With ``replace``, ours take the place of the user's,
-    which stay in the file.
+    which stay in the file. ``lifts`` are those of each bake's layers, if they are known.
     """
-    bakes = [bake for bake in bakes if bake.meshes]
-    if not bakes:
-        raise InputError("There is no bake to show. Bake a structure first.")
-    check_object_mode(bakes)
-    points = np.concatenate([dress(bake).positions.reshape(-1, 3) for bake in bakes])
+    bakes = showable(bakes)
+    points = np.concatenate(
+        [dress(bake, lifts[n] if lifts else None).positions.reshape(-1, 3) for n, bake in enumerate(bakes)]
+    )
 
     cameras, lamps = (
         [o for o in scene.objects if o.type == kind and not is_owned(o)] for kind in ("CAMERA", "LIGHT")
@@ -79,6 +79,15 @@ def set_up_shot(
     last = max(bake.played_frames[-1] for bake in bakes)
     scene.frame_end = max(last, scene.frame_start if replace else scene.frame_end)
     return kept
+
+
+def showable(bakes: Sequence[Bake]) -> list[Bake]:
+    """Return the bakes that have something to show, or raise an InputError."""
+    bakes = [bake for bake in bakes if bake.meshes]
+    if not bakes:
+        raise InputError("There is no bake to show. Bake a structure first.")
+    check_object_mode(bakes)
+    return bakes
 
 
 def _add_suns(scene: Any, points: Array, azimuth: float, elevation: float) -> None:

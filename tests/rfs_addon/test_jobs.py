@@ -68,6 +68,7 @@ def test_errors_come_back_with_their_place_and_a_crash_is_explained():
         ),
         ("let_panels_bend", doors),
         ("export_motion", doors),
+        ("set_up_shot", doors),
     ],
 )
 def test_each_operators_work_and_its_result_cross_to_another_process(
@@ -82,6 +83,8 @@ def test_each_operators_work_and_its_result_cross_to_another_process(
         select("edges", {obj: [core.Mechanism(make()).hinge_key(0)[1:]]})
     if name in ("preview_branch", "adopt_branch"):
         bpy.ops.rfs.find_branches()
+    if name == "set_up_shot":
+        bpy.ops.rfs.bake(frames=3)
     obj.rigid_fold.fold = 0.5
     monkeypatch.setattr(JobOperator, "run", run_apart)
     options = {"filepath": str(tmp_path / "doors.fold")} if name == "export_motion" else {}
