@@ -10,7 +10,7 @@ from typing import Any, TextIO
 from ..core.base.messages import Notice
 from .wording import WORDING
 
-BAD_INPUT, LOCKED, INTERRUPTED = 2, 3, 130
+BAD_INPUT, LOCKED = 2, 3
 _MOST_OF_A_KIND = 6
 _LABEL_WIDTH = 10
 

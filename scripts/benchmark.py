@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
 """Time Rigid Fold, check every timed result, and print the tables of docs/performance.md.
 
-    .venv/bin/python scripts/benchmark.py [targets] [growth] [textbook] [--repeats 5]
+    .venv/bin/python scripts/benchmark.py [targets] [paper] [reading] [growth] [textbook] [--repeats 5]
 
-The textbook method needs networkx, and the rows about Blender need bpy. `scripts/test` installs both.
+The rows about Blender need bpy, which `scripts/test` installs.
 """
 
 import argparse
@@ -20,9 +20,9 @@ from typing import Any
 from benchmarks import timing, workloads
 
 FOLDS = (
-    ("4-orbit Resch", "resch:orbits=4", "20"),
-    ("50×50 Miura to 170°", "miura:rows=50,cols=50", "45"),
-    ("158×158 Miura", "miura:rows=158,cols=158", "20 × the 50×50"),
+    ("4-orbit Resch", "resch:orbits=4", "12"),
+    ("50×50 Miura to 170°", "miura:rows=50,cols=50", "35"),
+    ("158×158 Miura", "miura:rows=158,cols=158", "700"),
     ("Stacked Miura, 5 floors of 20×22", "stacked-miura:rows=20,cols=22,floors=5", "200"),
     ("Perforated sheet, 71×71", "perforated:71", "200"),
 )
@@ -33,6 +33,8 @@ OTHERS = (
     ("Importing an SVG of 10,224 lines", "drawing", "200"),
     ("Collisions of 2,500 facets in 60 frames", "collisions", "a few seconds"),
 )
+PAPER = ((32, "1,100"), (71, "a minute"))
+"""The side of a sheet of about 1,000 and 5,000 facets, and the target."""
 SIZES = (12, 25, 50, 100, 158)
 SMALL = ("miura:rows=5,cols=5", "miura:rows=10,cols=10", "resch:orbits=2", "miura:rows=14,cols=14")
 Table = Iterator[tuple[Any, ...]]
@@ -88,6 +90,20 @@ def targets(repeats: int) -> Table:
         yield label, *cells(figures), target, f"{figures['memory']:,.0f}", error, "", ""
 
 
+def paper(repeats: int) -> Table:
+    yield "Facets", "Hinges", "Seconds", "Units", "Target", "Peak MB", "Mean strain"
+    for size, target in PAPER:
+        figures = run("paper", size, 1)
+        yield f"{size**2:,}", *cells(figures), target, f"{figures['memory']:,.0f}", f"{figures['error']:.2%}"
+
+
+def reading(repeats: int) -> Table:
+    yield "Lines each way", "Hinges", "Seconds", "Units", "Microseconds a facet"
+    for count in (50, 100, 316):
+        figures = run("crossing_lines", count, repeats)
+        yield str(count), *cells(figures), f"{1e6 * figures['seconds'] / (count + 1) ** 2:.0f}"
+
+
 def growth(repeats: int) -> Table:
     yield "Miura", "Hinges", "Seconds", "Units", "Peak MB", "Time grows as hinges to the power"
     before = None
@@ -106,7 +122,7 @@ def textbook(repeats: int) -> Table:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (targets, growth, textbook)}
+    tables = {table.__name__: table for table in (targets, paper, reading, growth, textbook)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
     parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")

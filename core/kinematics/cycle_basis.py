@@ -134,7 +134,7 @@ class _Search:
         # Hubs go first, since no search passes through a root that comes before its own.
         roots = np.unique(np.where(self.degrees[ends[:, 0]] >= self.degrees[ends[:, 1]], *ends.T))
         roots = roots[np.argsort(-self.degrees[roots], kind="stable")]
-        rank = np.full(self.count, len(roots))
+        rank = np.full(self.count, len(roots), np.int64)
         rank[roots] = np.arange(len(roots))
         batch = max(1, _ENTRIES_AT_ONCE // min(self.count, 4 * depth**2))
         by_length: dict[int, list[Array]] = {}

@@ -118,6 +118,11 @@ class Trajectory(ABC):
     material: ClassVar[Material] = "rigid"
 
     @property
+    def given(self) -> "Mechanism":
+        """The mechanism that was folded, before paper divided its facets."""
+        return self.mechanism
+
+    @property
     def origins(self) -> tuple[Array, Array]:
         """The given facet and vertex that each of the mechanism's comes from. A new vertex has -1."""
         return np.arange(len(self.mechanism.facets)), np.arange(len(self.mechanism.facets.vertices))

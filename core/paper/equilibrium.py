@@ -72,7 +72,7 @@ class Equilibrium:
         shell, options, size = self._shell, self._options, self._shell.home.size
         stiff, angles = np.sqrt(load.bar_weight), start.angles
         shapes, bars = stiff * self._shape_weights, stiff / np.sqrt(shell.home_bars)
-        firm, springs = options.firm * shell.hinge_lengths, load.weights * shell.hinge_lengths
+        firm, springs = options.wall * shell.hinge_lengths, load.weights * shell.hinge_lengths
 
         def hinge_terms(turned: Array) -> tuple[Array, Array]:
             """Return the root of each hinge's energy, signed, and its slope.

@@ -29,6 +29,7 @@ Chains = dict[tuple[int, int], list[int]]
 
 @dataclass(frozen=True, eq=False)
 class PaperMesh:
+    given: Mechanism
     mechanism: Mechanism
     """Of the triangles."""
     facet_origins: Array
@@ -76,7 +77,7 @@ class PaperMesh:
             ),
         )
         split = replace(split, connections=_reconnected(given, Facets.from_structure(split), origins))
-        return cls(Mechanism(split), origins, np.concatenate(vertex_origins), curved[origins])
+        return cls(given, Mechanism(split), origins, np.concatenate(vertex_origins), curved[origins])
 
 
 def curve_joints(mechanism: Mechanism, least_turn: float) -> Array:

@@ -32,8 +32,10 @@ class PaperOptions:
     """The same in a region beside a curved crease, which has to stay bent."""
     free: float = 1e-3
     """The weight with which a free hinge keeps its last angle, so that it moves only when it must."""
-    firm: float = 1e3
-    """The weight of a hinge that a stage drives or holds, and of a limit."""
+    firm: float = 1e4
+    """The weight of a hinge that a stage drives or holds."""
+    wall: float = 2e3
+    """The weight of a turn past a limit. It gives by under a degree, and a harder one stalls the search."""
 
     # The path
     turn: float = radians(6.0)
@@ -46,14 +48,20 @@ class PaperOptions:
     """The same at the end of a stage, where it has to come to rest."""
     taut: float = 0.006
     """The mean strain at which a path is tight enough."""
+    many_triangles: int = 1500
+    """Larger sheets settle for up to twice that, since each of their sweeps costs seconds."""
     sweeps: int = 10
     """The most sweeps of the string method. Each takes out less strain than the last."""
     rest: float = 2e-3
     """A step that shrinks the residual by less than this part ends the search."""
     damping: tuple[float, float] = (1e-7, 1e4)
     """The range of Marquardt's damping. The least also fixes the rigid motion of the whole."""
-    poses: int = 30
+    poses: int = 20
     """The poses that are tightened for each stage, evenly along the path. Frames are splines through them."""
+    swing: float = 0.2
+    """How far the triangles' sides may turn from one pose to the next, in root mean square."""
+    widest_turn: float = 1.5
+    """How far any hinge may, so that whole turns are still counted."""
     most_poses: int = 80
     """Snaps add poses, up to this many."""
     at_target: float = radians(1.0)

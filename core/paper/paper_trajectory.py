@@ -10,6 +10,7 @@ from scipy.interpolate import CubicHermiteSpline
 
 from ..base.arrays import Array, frozen, largest
 from ..base.monitor import Cancel, Monitor, Progress
+from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Material, Motion, Trajectory, checked_times
 from ..kinematics.reference_frame import anchor_motions
 from .equilibrium import State
@@ -34,6 +35,10 @@ class PaperTrajectory(Trajectory):
     @property
     def precision(self) -> float:
         return self.mechanism.precision
+
+    @property
+    def given(self) -> Mechanism:
+        return self.mesh.given
 
     @property
     def origins(self) -> tuple[Array, Array]:

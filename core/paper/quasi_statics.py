@@ -92,7 +92,8 @@ class QuasiStatics:
         options = self._options
         load = replace(load, weights=np.maximum(load.weights, 1.0), bar_weight=options.tight)
         # Paper that rests under a load is strained at the end, and the way there need be no tighter.
-        enough = max(options.taut, self._shell.strain(way[-1].pose))
+        taut = options.taut * np.clip(self._shell.triangles.shape[1] / options.many_triangles, 1, 2)
+        enough = max(taut, self._shell.strain(way[-1].pose))
         for sweep in range(options.sweeps + 1):
             way = self._evenly(way)
             strains = np.array([self._shell.strain(state.pose) for state in way])
@@ -100,9 +101,10 @@ class QuasiStatics:
             if strains.max() <= enough or sweep == options.sweeps:
                 break
             for index in np.flatnonzero(strains[1:-1] > enough / 2) + 1:
-                # Each keeps as near to its own angles as tight paper can.
+                # Each aims between its neighbours, so that they all buckle the same way.
+                aims = (way[index - 1].angles + way[index + 1].angles) / 2
                 steps = self._equilibrium.approach(
-                    replace(load, aims=way[index].angles), way[index], options.steps, monitor
+                    replace(load, aims=aims), way[index], options.steps, monitor
                 )
                 way[index] = next(steps, way[index])
                 monitor.advance((sweep + index / len(way)) / options.sweeps)
@@ -115,10 +117,15 @@ class QuasiStatics:
             np.array([s.pose for s in way]),
             np.array([s.angles for s in way]),
         )
-        moves, turns = mean_moves(poses), np.abs(np.diff(angles, axis=0)).max(axis=1)
-        places = np.append(
-            0, np.cumsum(np.maximum(options.poses * moves / moves.sum(), turns / options.longest_turn) + 1e-9)
+        sides = (
+            np.diff(poses[:, :, self._shell.triangles[[0, 1, 2, 0]]], axis=2)
+            / self._shell.home_shapes[[2, 0, 1]]
         )
+        # A chord cuts a turn short by an eighth of its square, and that would show as strain.
+        swings = np.sqrt((np.diff(sides, axis=0) ** 2).sum(axis=(1, 2, 3)) / max(sides[0, 0].size, 1))
+        moves, turns = mean_moves(poses), np.abs(np.diff(angles, axis=0)).max(axis=1)
+        needs = [options.poses * moves / moves.sum(), swings / options.swing, turns / options.widest_turn]
+        places = np.append(0, np.cumsum(np.max(needs, axis=0) + 1e-9))
         count = min(int(np.ceil(places[-1])), options.most_poses)
         inner = spline(places, poses)(np.linspace(0, places[-1], count + 1)[1:-1])
         near = spline(places, angles)(np.linspace(0, places[-1], count + 1)[1:-1])

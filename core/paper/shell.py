@@ -10,6 +10,8 @@ from ..numerics.graphs import components, first_members
 from .elements import bar_lengths, hinge_angles, triangle_shapes
 from .region_mesh import plane_axes
 
+_APART = 1e-4
+
 
 class Shell:
     """A pose is (3, nodes). A node is the vertices that hinge connections join, or a brace of a solder."""
@@ -75,6 +77,13 @@ class Shell:
             radius = lengths(points[own] - center).max()
             braces += [center + radius * (1.5 * normal + arm) for arm in (east, north - east, -north - east)]
             bars += [*combinations(new, 2), *((brace, node) for brace in new for node in own.tolist())]
+            # The braces are far away, and would let the short edges of a thin panel's wall change too much.
+            nearest = own[np.argsort(lengths(points[own, None] - points[own]), axis=1)[:, 1]]
+            bars += [
+                bar
+                for bar in zip(own.tolist(), nearest.tolist(), strict=True)
+                if np.ptp(points[list(bar)], axis=0).max() > _APART
+            ]
         return np.reshape(braces, (-1, 3)), np.array(bars, np.int64).reshape(-1, 2).T
 
 

@@ -98,11 +98,11 @@ def _coincidences(
     touching = np.logical_or.reduceat(near, offsets(counts)[:-1])
     owner, here, there = owner[near], here[near], there[near]
     total = len(facets.corners)
-    matches = np.sort(here * total + there)
+    matches = np.sort(here.astype(np.int64) * total + there)
     previous = np.argsort(facets.next_corners)
     edges: dict[int, list[tuple[int, int]]] = {}
     for far_end, side in ((facets.next_corners[there], there), (previous[there], previous[there])):
-        found = find(matches, facets.next_corners[here] * total + far_end) >= 0
+        found = find(matches, facets.next_corners[here].astype(np.int64) * total + far_end) >= 0
         for index, first, second in np.stack([owner, here, side], axis=1)[found].tolist():
             edges.setdefault(index, []).append((first, second))
     return touching, edges

@@ -128,6 +128,44 @@ def drawing(repeats: int) -> Figures:
         return {**measure(partial(core.load, path), check, repeats), "hinges": len(mechanism.hinges)}
 
 
+def crossing_lines(count: int, repeats: int) -> Figures:
+    """Read long lines that cross, up to the loops."""
+    side, line = count + 1, '<line x1="{}" y1="{}" x2="{}" y2="{}" stroke="{}"/>'
+    lines = [
+        line.format(at, 0, at, side, "red") + line.format(0, at, side, at, "blue") for at in range(1, side)
+    ]
+    body = f'<rect width="{side}" height="{side}" stroke="black" fill="none"/>{"".join(lines)}'
+
+    def check(mechanism: core.Mechanism) -> float:
+        require(len(mechanism.loops) == count**2, "Loops are missing")
+        return 0.0
+
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "grid.svg")
+        path.write_text(f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {side} {side}">{body}</svg>')
+        return {
+            **measure(lambda: core.Mechanism(core.load(path)), check, repeats),
+            "hinges": 2 * count * side,
+        }
+
+
+def paper(size: int, repeats: int) -> Figures:
+    """Fold a square map flat in both directions at once, which rigid panels cannot, and order its layers."""
+    whole = core.pattern("miura", rows=size, cols=size, fold=180).sheets[0]
+    grid = np.column_stack(np.divmod(np.arange(len(whole.vertices)), size + 1))[:, ::-1]
+    structure = core.Structure((replace(whole, vertices=grid),))
+
+    def check(motion: core.Motion) -> float:
+        require(motion.share > 0.97 and motion.face_orders is not None, f"{motion.reason} {motion.notices}")
+        require(motion.strain.mean < 0.015, f"The mean strain is {motion.strain.mean:.1%}")
+        return motion.strain.mean
+
+    return {
+        **measure(partial(core.fold, structure, material="paper"), check, repeats),
+        "hinges": len(whole.edges),
+    }
+
+
 def _blender_sheet(text: str) -> tuple[Any, Any, Callable[[Any], Any]]:
     import bpy
     from rfs import rfs_addon

@@ -112,7 +112,7 @@ def _solids(mechanism: Mechanism) -> tuple[Array, Array]:
     order = np.argsort(keys)
     partners = np.append(np.repeat(ends, facets.sizes[ends])[order], -1)
     owners[walls, 1] = np.maximum(
-        *(partners[find(keys[order], owners[walls, 0] * count + v)] for v in (first, last))
+        *(partners[find(keys[order], owners[walls, 0].astype(np.int64) * count + v)] for v in (first, last))
     )
     solids = np.unique(owners[walls], axis=0)
     for near, far in (solids.T, solids.T[::-1]):

@@ -51,7 +51,7 @@ class Patches:
 
     @property
     def loop_owners(self) -> Array:
-        return np.repeat(np.arange(len(self)), np.diff(self.members.indptr))
+        return np.repeat(np.arange(len(self), dtype=np.int64), np.diff(self.members.indptr))
 
     @property
     def owners(self) -> Array:

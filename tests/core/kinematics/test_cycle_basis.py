@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from linkages import example
-from rfs.core import fold
+from rfs.core import Mechanism, fold, load
 from rfs.core.kinematics.cycle_basis import minimum_cycle_basis
 from scipy.linalg import expm
 
@@ -79,3 +79,18 @@ def test_the_networkx_graph_has_every_facet_and_screws_that_close_its_own_cycles
         twist[:3, :3], twist[:3, 3] = np.cross(np.eye(3), facts["screw"][:3]), facts["screw"][3:]
         first, second = motion.body_poses[1, list(facts["bodies"])]
         assert first @ expm(twist * angles[hinge]) == pytest.approx(second, abs=1e-8)
+
+
+def test_the_loops_of_a_large_sheet_are_found_where_the_default_integer_has_32_bits(monkeypatch):
+    structure = load("miura:rows=218,cols=218")
+    for name in ("arange", "full"):
+
+        def narrow(*arguments, wide=getattr(np, name), **options):  # noqa: B008
+            values = wide(*arguments, **options)
+            is_default = not options and not any(each is np.int64 for each in arguments)
+            return values.astype(np.int32) if values.dtype == np.int64 and is_default else values
+
+        monkeypatch.setattr(np, name, narrow)
+    mechanism = Mechanism(structure)
+    assert mechanism.loops.sizes.tolist() == [4] * 217**2 and len(mechanism.mesh.vertices) == 219**2
+    assert np.abs(mechanism.residual(mechanism.hinges.targets)).max() < 1e-9
