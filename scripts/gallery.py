@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
-from rfs.core import Anchor, Structure, fold, load, thicken
+from rfs.core import Anchor, Structure, load, thicken, trace
 from rfs.core.animation.clip import Clip
 from rfs.core.patterns.catalog import PATTERNS
 from rfs.rfs_addon.headless.blender_files import fresh_bake, render_picture
@@ -30,11 +30,16 @@ Shots = list[Image.Image]
 
 
 def render(
-    structure: Structure, times: Iterable[float], size: tuple[int, int] = TILE, *, close_up: bool = False
+    structure: Structure,
+    times: Iterable[float],
+    size: tuple[int, int] = TILE,
+    *,
+    close_up: bool = False,
+    material: str = "rigid",
 ) -> Shots:
     """Return a picture for each time. The camera stays in one place, unless each is a ``close_up``."""
     times = list(times)
-    clip = Clip.from_motion(fold(structure, 2).trajectory.sample([0.0, *times]))
+    clip = Clip.from_motion(trace(structure, material=material).sample([0.0, *times]), with_bodies=False)
     bake = fresh_bake(clip)
     scene = bake.scene
     scene.render.resolution_x, scene.render.resolution_y = size
@@ -56,7 +61,7 @@ def labelled(shots: Shots, text: str) -> Shots:
 
 
 def save_grid(name: str, shots: Shots, columns: int = 4) -> None:
-    grid = Image.new("RGB", (columns * TILE[0], math.ceil(len(shots) / columns) * TILE[1]))
+    grid = Image.new("RGB", (columns * TILE[0], math.ceil(len(shots) / columns) * TILE[1]), "white")
     for index, shot in enumerate(shots):
         grid.paste(shot, (index % columns * TILE[0], index // columns * TILE[1]))
     grid.save(IMAGES / f"{name}.jpg", quality=88, subsampling=0)
@@ -72,7 +77,18 @@ def paper_result(example: Path) -> None:
 
 
 def patterns() -> None:
-    save_grid("patterns", [labelled(render(load(name), [0.6], close_up=True), name)[0] for name in PATTERNS])
+    shots = {
+        name: render(load(name), [0.6], close_up=True, material=e.material) for name, e in PATTERNS.items()
+    }
+    save_grid("patterns", [labelled(shot, name)[0] for name, shot in shots.items()], columns=5)
+
+
+def paper() -> None:
+    rows = [
+        labelled(render(load(name), (0, 0.35, 0.7, 1), close_up=True, material="paper"), name)
+        for name in ("crane", "ripple")
+    ]
+    save_grid("paper", [shot for row in rows for shot in row])
 
 
 def thickening() -> None:
@@ -94,7 +110,9 @@ def animation() -> None:
 
 
 def main() -> None:
-    pictures: dict[str, Callable[[], None]] = {f.__name__: f for f in (animation, patterns, thickening)}
+    pictures: dict[str, Callable[[], None]] = {
+        f.__name__: f for f in (animation, patterns, paper, thickening)
+    }
     pictures |= {
         path.stem[6]: partial(paper_result, path) for path in sorted(SCRIPTS.glob("examples/paper_*"))
     }

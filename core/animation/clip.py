@@ -1,19 +1,25 @@
 """A motion as the plain arrays that a baker needs, without the solver behind them."""
 
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.arrays import Array, largest
+from ..base.arrays import Array, largest, next_corners
 from ..base.errors import InputError, LockedError
-from ..kinematics.motion import Motion
+from ..kinematics.motion import Motion, Trajectory
+from ..kinematics.strain import Strain
 from ..schema.structure import EdgeKind
 from .polygons import Polygons, transformed
+
+if TYPE_CHECKING:
+    from ..kinematics.mechanism import Mechanism
 
 MAX_BAKED_FRAMES = 5_000
 """Blender cannot tell more poses apart on one value that runs from 0 to 1."""
 _UNBENT = np.radians(0.01)
 _EVEN = 1e-6
+_NOT_RIGID = "Paper has no rigid panels to move one by one. Bake it to shape keys, or fold it as rigid."
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +34,18 @@ class Bodies:
     """(hinges, 2, 3): the ends of each hinge in the home pose."""
     pairs: Array
     """(hinges, 2): the bodies that each hinge joins."""
+
+
+@dataclass(frozen=True, eq=False)
+class PaperLook:
+    """What a clip of bent or stacked paper needs beyond its shape."""
+
+    inner_sides: Array
+    """Whether the side that leaves each corner lies inside a panel, where it is neither sharp nor drawn."""
+    smooth_faces: Array
+    strain: Strain | None
+    """None for rigid panels that only end in a stack."""
+    is_stacked: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,34 +71,80 @@ class Clip:
     bend: float
     """The largest angle by which a panel bends, in radians. It is 0 for a rigid motion."""
 
+    paper: PaperLook | None = None
+
     @classmethod
-    def from_motion(cls, motion: Motion, *, with_bodies: bool = True) -> "Clip":
-        """Raises a LockedError if it cannot move. Rigid poses are asked for only ``with_bodies``."""
+    def from_motion(
+        cls, motion: Motion, *, with_bodies: bool = True, thickness: float | None = None
+    ) -> "Clip":
+        """Raises a LockedError if it cannot move. Rigid poses are asked for only ``with_bodies``.
+
+        Without them, a motion whose layers are in order eases into their stack, a ``thickness`` apart.
+        """
         if motion.status == "locked":
             raise LockedError(f"The structure is locked, so there is nothing to animate. {motion.reason}")
         check_frame_count(len(motion.positions))
-        mechanism, mesh, sheets = motion.mechanism, motion.mesh, motion.structure.sheets
+        mechanism, mesh, is_paper = motion.mechanism, motion.mesh, motion.material == "paper"
+        if is_paper and with_bodies:
+            raise InputError(_NOT_RIGID)
+        facets, (face_sources, vertex_sources) = (
+            motion.trajectory.given.facets,
+            mesh_sources(motion.trajectory),
+        )
+        sheets = facets.structure.sheets
         colors = [np.zeros((len(s.facets), 4), np.uint8) if s.colors is None else s.colors for s in sheets]
-        face_colors, facets = np.concatenate(colors)[mesh.face_sources], mechanism.facets
+        face_colors = np.concatenate(colors)[face_sources]
         bend = largest(motion.angles[:, mechanism.hinges.kinds == EdgeKind.BEND])
         bodies = None
         if with_bodies:
             hinges = mechanism.hinges.axes, mechanism.graph.pairs
             bodies = Bodies(motion.body_poses, mesh.vertex_bodies, mesh.face_bodies, *hinges)
-        return cls(
+        look = PaperLook(
+            inner_sides(mechanism), np.full(len(face_sources), is_paper), motion.strain if is_paper else None
+        )
+        clip = cls(
             name=motion.structure.name,
             unit=motion.structure.unit,
             edge_length=mechanism.edge_length,
             gap=motion.gap,
             mesh=Polygons(mesh.vertices, mesh.corners, mesh.starts),
-            vertex_sources=mesh.vertex_sources,
-            face_sources=mesh.face_sources,
+            vertex_sources=vertex_sources,
+            face_sources=face_sources,
             sheets=Polygons(facets.vertices, facets.corners, facets.starts),
             positions=motion.positions,
             bodies=bodies,
-            face_sheets=np.searchsorted(facets.first_facet, mesh.face_sources, side="right") - 1,
+            face_sheets=np.searchsorted(facets.first_facet, face_sources, side="right") - 1,
             face_colors=face_colors if face_colors.any() else None,
             bend=bend if bend > _UNBENT else 0.0,
+            paper=look if is_paper else None,
+        )
+        if with_bodies or motion.trajectory.layers is None or motion.times[-1] < 1 - _EVEN:
+            return clip
+        return clip._stacked(motion.trajectory.layers, look, thickness)
+
+    def _stacked(self, order: Any, look: PaperLook, thickness: float | None) -> "Clip":
+        from .stack import ease_into_stack
+
+        stack = ease_into_stack(order, self.positions, thickness)
+        (first, second), faces = stack.vertex_sources.T, stack.face_sources
+        mesh = Polygons(self.mesh.points[stack.vertex_sources].mean(axis=1), stack.corners, stack.starts)
+        # A side is part of an old one if both its ends draw on that side's two corners alone.
+        ends = np.hstack([stack.corner_sources, stack.corner_sources[next_corners(stack.starts)]])
+        along = (
+            (ends[:, None] == ends[..., None])
+            | (ends[:, None] == next_corners(self.mesh.starts)[ends][..., None])
+        ).all(axis=2)
+        is_rim = np.arange(len(faces)) >= stack.first_rim
+        is_drawn = (along & ~look.inner_sides[ends]).any(axis=1) & ~is_rim[mesh.corner_faces]
+        return replace(
+            self,
+            mesh=mesh,
+            positions=stack.positions,
+            vertex_sources=np.where(first == second, self.vertex_sources[first], -1),
+            face_sources=self.face_sources[faces],
+            face_sheets=self.face_sheets[faces],
+            face_colors=None if self.face_colors is None else self.face_colors[faces],
+            paper=PaperLook(~is_drawn, look.smooth_faces[faces] & ~is_rim, look.strain, is_stacked=True),
         )
 
     def __len__(self) -> int:
@@ -89,7 +153,7 @@ class Clip:
     @property
     def rigid(self) -> Bodies:
         if self.bodies is None:
-            raise InputError("This motion has no rigid panels to move one by one. Bake it to shape keys.")
+            raise InputError(_NOT_RIGID)
         return self.bodies
 
     def seen_from(self, frame: Array) -> "Clip":
@@ -108,6 +172,19 @@ class Clip:
             positions=transformed(inverse, self.positions),
             bodies=bodies,
         )
+
+
+def mesh_sources(trajectory: Trajectory) -> tuple[Array, Array]:
+    """Return the given facet of each face of the moving mesh, and the given vertex of each vertex or -1."""
+    (facets, vertices), mesh = trajectory.origins, trajectory.mechanism.mesh
+    return facets[mesh.face_sources], vertices[mesh.vertex_sources]
+
+
+def inner_sides(mechanism: "Mechanism") -> Array:
+    """Tell for each corner of the mesh whether its side is one along which a panel bends."""
+    inner = np.zeros(len(mechanism.mesh.corners), bool)
+    inner[mechanism.shared.corners[mechanism.shared.kinds == EdgeKind.BEND]] = True
+    return inner
 
 
 def is_even(frame: Array) -> bool:

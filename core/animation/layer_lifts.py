@@ -26,6 +26,8 @@ def layer_lifts(positions: Array, triangles: Array, faces: Array, sheets: Array)
     ``positions`` is (frames, vertices, 3), ``triangles`` holds vertex numbers, ``faces`` the face of each
     triangle and ``sheets`` the sheet of each face.
     """
+    if not len(triangles):
+        return np.zeros(len(sheets))
     near = _TOUCHING * float(np.median(lengths(np.diff(positions[0][triangles], axis=1))))
     known = np.zeros(0, np.int64)
     orders, misfits = [], []

@@ -11,11 +11,11 @@ _WIDTH = 1e-3
 _WIDEST = 0.025
 
 
-def outline_ink(points: Array, corners: Array, starts: Array) -> Array:
+def outline_ink(points: Array, corners: Array, starts: Array, hidden: Array | None = None) -> Array:
     """Return (corners, SIDES) values that, blended across a face, exceed 0 only close to its sides.
 
     Each is linear in the distance from one side's line, so a side whose line crosses its own face is left
-    out. Of the others, the longest are drawn.
+    out, as is one that leaves a ``hidden`` corner. Of the others, the longest are drawn.
     """
     ink = np.full((len(corners), SIDES), -1.0)
     sizes = np.diff(starts)
@@ -28,7 +28,9 @@ def outline_ink(points: Array, corners: Array, starts: Array) -> Array:
         sides = np.roll(rings, -1, axis=1) - rings
         inward = normalized(np.cross(np.cross(rings, sides).sum(axis=1, keepdims=True), sides))
         distances = rings @ inward.swapaxes(1, 2) - dots(rings, inward)[:, None]
-        weights = lengths(sides) * (distances.min(axis=1) > -width)
+        weights = (
+            lengths(sides) * (distances.min(axis=1) > -width) * (True if hidden is None else ~hidden[ids])
+        )
         chosen = np.argsort(-weights, axis=1)[:, :SIDES]
         values = np.where(weights[:, None] > 0, 1 - distances / width, -1)
         ink[ids, : chosen.shape[1]] = np.take_along_axis(values, chosen[:, None], axis=2)

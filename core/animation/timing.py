@@ -50,6 +50,9 @@ _UNMIXED = Notice(
     "Overlapping or staggered, the stages do not arrive at their last pose, so they play one after another. "
     "Lessen the overlap or the stagger.",
 )
+_RIGID_ONLY = Notice(
+    "unmixed", "Overlaps and staggers are for rigid panels, so the stages of paper play one after another."
+)
 
 
 def timed_motion(
@@ -63,7 +66,10 @@ def timed_motion(
     if trajectory.status == "locked" or all(timing.is_plain for timing in timings):
         return trajectory.sample(trajectory.frame_times(frames), progress=monitor.advance)
     if any(timing.stagger for timing in timings) or any(timing.overlap for timing in timings[1:]):
-        return _mixed_motion(trajectory, timings, frames, trace, monitor)
+        if trajectory.material == "rigid":
+            return _mixed_motion(trajectory, timings, frames, trace, monitor)
+        motion = _in_turn(trajectory, timings, frames, monitor)
+        return replace(motion, notices=(*motion.notices, _RIGID_ONLY))
     return _in_turn(trajectory, timings, frames, monitor)
 
 

@@ -68,7 +68,9 @@ class Shell:
 
         Three extra nodes beyond both facets, with a bar to every corner of each.
         """
-        facets, braces, bars = self.mechanism.facets, [], []
+        facets = self.mechanism.facets
+        braces: list[Array] = []
+        bars: list[tuple[int, int]] = []
         for pair in self.mechanism.graph.solders:
             own = np.unique(self.corner_nodes[ranges(facets.starts[pair], facets.sizes[pair])])
             center, normal = points[own].mean(axis=0), normalized(facets.areas[pair[0]])

@@ -42,7 +42,7 @@ def is_convincing(looser: StagePath, strict: StagePath) -> bool:
         strict.end
     )
     jammed = looser.blocked and _is_near_allowance(looser)
-    return far and lower and not jammed
+    return bool(far and lower and not jammed)
 
 
 def is_overconstrained(path: StagePath) -> bool:

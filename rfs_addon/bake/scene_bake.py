@@ -72,7 +72,8 @@ def bake_steps(
     old_offset, offset = _offsets(sheet, earlier)
     clip = clip.seen_from(sheet @ offset)
     stem = (clip.name or "Structure").encode()[:_LONGEST_NAME].decode(errors="ignore")
-    name = f"{stem} {'Bent' if clip.bend else 'Bake'}"
+    strain = clip.paper and clip.paper.strain
+    name = f"{stem} {'Paper' if strain else 'Bent' if clip.bend else 'Bake'}"
     keep_timing = keep_timing and mode == "SHAPE_KEYS" and earlier is not None and is_retimed(earlier)
 
     parts = Parts.by_body(clip) if mode == "OBJECTS" else Parts.whole(clip)
@@ -87,7 +88,9 @@ def bake_steps(
 
     facts = {"mode": mode, "start": start, "frames": len(clip), "gap": clip.gap, "error": draft.error}
     facts |= {"bend": math.degrees(clip.bend), "in_shot": earlier is not None and earlier.in_shot}
+    facts |= {"strain": list(strain)} if strain else {}
     facts |= {
+        "stacked": clip.paper is not None and clip.paper.is_stacked,
         "offset": offset.ravel().tolist(),
         "materials": [{"material": m} if m else {} for m in paint.materials],
     }
@@ -152,6 +155,8 @@ def _surface(clip: Clip, parts: Parts, sources: Sequence[Any], mode: str) -> Sur
             colors = np.where(clip.face_colors.any(axis=1, keepdims=True), clip.face_colors / 255, 1)
             surface.render_color = "Color"
             surface.layers["Color"] = Layer("BYTE_COLOR", "CORNER", colors[faces][parts.mesh.corner_faces])
+    if clip.paper is not None:
+        surface.shade_as_paper(clip.paper.inner_sides, clip.paper.smooth_faces)
     surface.layers[SHEET_ATTRIBUTE] = Layer("INT", "FACE", clip.face_sheets[faces])
     if mode == "ARMATURE":
         surface.layers[BODY_ATTRIBUTE] = Layer("INT", "FACE", clip.rigid.of_faces)
@@ -159,7 +164,7 @@ def _surface(clip: Clip, parts: Parts, sources: Sequence[Any], mode: str) -> Sur
 
 
 def _label(root: Any, stem: str, name: str, bend: float) -> None:
-    if root.name in (f"{stem} Bake", f"{stem} Bent"):
+    if root.name in (f"{stem} Bake", f"{stem} Bent", f"{stem} Paper"):
         root.name = name
     root.pop(BENT, None)
     if bend:

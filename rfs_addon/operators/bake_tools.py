@@ -44,7 +44,10 @@ class RFS_OT_bake(JobOperator, MotionFields):
         sheets = self.read(context)
         in_shot = any(bake.in_shot for bake in earlier_bakes(context.scene, sheets.objects))
         motion = sheets.structure, self.frames, self.amount, self.stop_at_contact, read_timings(sheets)
-        solve = partial(solved_clip, *motion, with_bodies=self.mode != "SHAPE_KEYS")
+        material, thickness = sheets.settings.material.lower(), sheets.settings.paper_thickness or None
+        solve = partial(
+            solved_clip, *motion, material, with_bodies=self.mode != "SHAPE_KEYS", thickness=thickness
+        )
         return partial(with_lifts, solve, self.mode == "OBJECTS") if in_shot else solve
 
     def finish(self, context: bpy.types.Context, result: Any) -> Iterator[float]:

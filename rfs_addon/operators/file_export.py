@@ -17,6 +17,7 @@ from ...core.schema.scale import converted
 from ...core.schema.structure import Structure
 from .. import jobs
 from ..registration import enlist
+from ..scene.sheets import find_sheets
 from .base_operators import JobOperator, StructureOperator
 from .fields import MotionFields
 from .solver_work import solved_motion
@@ -135,7 +136,12 @@ class RFS_OT_export_motion(_Export, JobOperator, MotionFields):
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         check_output(self.path(), MOTION_SUFFIXES)
-        return partial(solved_motion, self.structure(context), self.frames, self.amount, self.stop_at_contact)
+        motion = self.structure(context), self.frames, self.amount, self.stop_at_contact
+        return partial(
+            solved_motion,
+            *motion,
+            material=find_sheets(context.view_layer.objects.active).settings.material.lower(),
+        )
 
     def finish(self, context: bpy.types.Context, motion: Motion) -> None:
         path = self.path()

@@ -26,8 +26,10 @@ from ...core.io.formats import INPUT_SUFFIXES, load_options
 from ...core.schema.scale import handy_factor, scaled
 from ...core.schema.structure import Structure
 from ..registration import enlist
+from ..scene.properties import MATERIALS
 from ..scene.provenance import scene_unit
 from ..scene.sheet_objects import create_structure
+from ..scene.sheets import find_sheets
 from .base_operators import Operator
 from .pen_list import ROLE_ITEMS, draw_pens, fill, keep_edits, refresh
 
@@ -102,6 +104,9 @@ class RFS_OT_import_file(Operator):
         name="Lines",
         description='Roles for pens, as in "red=valley:90,notes=ignore". Clear it to read the drawing afresh',
     )
+    material: EnumProperty(
+        name="Material", description="What the panels are made of", items=MATERIALS, options={"SKIP_SAVE"}
+    )
     pens: CollectionProperty(type=RFS_PG_pen, options={"HIDDEN", "SKIP_SAVE"})
     listed: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
     fault: StringProperty(options={"HIDDEN", "SKIP_SAVE"})
@@ -110,6 +115,8 @@ class RFS_OT_import_file(Operator):
         # Blender would carry the last drawing's choices over, which only a preset should do.
         if not self.properties.is_property_set("lines"):
             self.lines = ""
+        if not self.properties.is_property_set("material"):
+            self.material = "AUTO"
         # A dropped file opens at once. Its options are then in the redo panel.
         if self.directory and self.files:
             return self.execute(context)
@@ -122,6 +129,7 @@ class RFS_OT_import_file(Operator):
     def draw(self, context: bpy.types.Context) -> None:
         self.layout.use_property_split, self.layout.use_property_decorate = True, False
         self.layout.prop(self, "size")
+        self.layout.prop(self, "material")
         chosen = [path for path in self._paths() if path.suffix.lower() in INPUT_SUFFIXES]
         for option in ("tolerance", "frame", "unfold"):
             if not chosen or any(option in load_options(path) for path in chosen):
@@ -151,7 +159,8 @@ class RFS_OT_import_file(Operator):
             self.warn(f'No pen is called "{pen}", so its role is not used' for pen in unused)
         for path, structure in zip(paths, structures, strict=True):
             placed = sized_for_scene(structure, context.scene, self.size)
-            create_structure(replace(placed, name=placed.name or path.stem), context)
+            sheets = create_structure(replace(placed, name=placed.name or path.stem), context)
+            find_sheets(sheets[0]).settings.material = self.material
             self.warn(notice.within(path.name) for notice in structure.notices)
             summary = (
                 f"Imported {path.name}: {counted(sum(len(s.facets) for s in structure.sheets), 'facet')}"

@@ -12,6 +12,7 @@ from ...core.patterns.catalog import PATTERNS, Pattern, pattern
 from ...core.patterns.ground_placement import centered_on_ground
 from ...core.patterns.parameters import Parameter
 from ..registration import enlist
+from ..scene.properties import settings_of
 from ..scene.provenance import scene_unit
 from ..scene.sheet_objects import create_structure
 from .base_operators import Operator
@@ -41,6 +42,7 @@ class AddPattern(Operator):
         named = replace(structure, name=self.entry.title, unit=scene_unit(context.scene))
         for obj in create_structure(named, context):
             obj.location, obj.rotation_euler = self.location, self.rotation
+            settings_of(obj).material = self.entry.material.upper()
         context.view_layer.update()
         self.warn(structure.notices)
 

@@ -24,6 +24,9 @@ if TYPE_CHECKING:
 _LAYERED_POSES = 120
 _PANEL_THICKNESS = 0.03
 """The default, in median edge lengths."""
+_NO_CONTACT = Notice(
+    "no-contact", "Stop at Contact was left out: layers of paper may pass through each other."
+)
 
 
 def solved_motion(
@@ -32,13 +35,18 @@ def solved_motion(
     amount: float,
     stop_at_contact: bool,
     timings: Sequence[Timing] = (),
+    material: str = "rigid",
     **control: Any,
 ) -> Motion:
     from ...core.animation.timing import timed_motion
 
     monitor, mechanism = Monitor(**control), core.Mechanism(structure)
     check_frames(mechanism, frames)
-    trajectory = core.trace(mechanism, amount=amount, progress=monitor.part(0.0, 0.5).advance)
+    trajectory = core.trace(
+        mechanism, amount=amount, material=material, progress=monitor.part(0.0, 0.5).advance
+    )
+    if stop_at_contact and trajectory.material == "paper":
+        stop_at_contact, trajectory = False, replace(trajectory, notices=(*trajectory.notices, _NO_CONTACT))
     motion = timed_motion(
         trajectory, timings, frames, core.trace, monitor.part(0.5, 0.8 if stop_at_contact else 1.0)
     )
@@ -53,7 +61,9 @@ def solved_motion(
     return replace(held, status=stopped.status, reason=stopped.reason, notices=notices)
 
 
-def solved_clip(*arguments: Any, with_bodies: bool, **control: Any) -> tuple["Clip", list[Notice | str]]:
+def solved_clip(
+    *arguments: Any, with_bodies: bool, thickness: float | None = None, **control: Any
+) -> tuple["Clip", list[Notice | str]]:
     """Return the clip of ``solved_motion``, and what the user should know about it."""
     from ...core.animation.clip import Clip
 
@@ -62,7 +72,7 @@ def solved_clip(*arguments: Any, with_bodies: bool, **control: Any) -> tuple["Cl
         cause = next(iter(core.diagnose(motion)), None) or Notice("locked", motion.reason)
         raise LockedError(cause.within("The structure is locked, so nothing was baked"))
     short = [f"The motion stops short of its targets. {motion.reason}"] * (motion.status == "stopped")
-    return Clip.from_motion(motion, with_bodies=with_bodies), [*motion.notices, *short]
+    return Clip.from_motion(motion, with_bodies=with_bodies, thickness=thickness), [*motion.notices, *short]
 
 
 def with_lifts(solve: Work, by_body: bool, **control: Any) -> tuple["Clip", list[Notice | str], Array]:
@@ -72,6 +82,8 @@ def with_lifts(solve: Work, by_body: bool, **control: Any) -> tuple["Clip", list
     from ...core.numerics.triangulation import triangulate
 
     clip, notices = solve(**control)
+    if clip.paper is not None and clip.paper.is_stacked:
+        return clip, notices, np.zeros(len(clip.face_sources))
     triangles = triangulate(clip.mesh.points, clip.mesh.corners, clip.mesh.starts)
     poses = np.unique(np.linspace(0, len(clip) - 1, _LAYERED_POSES).round()).astype(int)
     lifts = layer_lifts(clip.positions[poses], *triangles, clip.face_sheets)

@@ -30,8 +30,8 @@ def analysis_work(obj: bpy.types.Object | None, *, thorough: bool) -> Work:
         structure = read_structure(obj).structure
     except InputError as error:
         analysis.error = error
-    analysis.fingerprint = safe_fingerprint(find_sheets(obj))
-    return partial(investigate, analysis, structure, thorough)
+    analysis.fingerprint = safe_fingerprint(sheets := find_sheets(obj))
+    return partial(investigate, analysis, structure, thorough, sheets.settings.material.lower())
 
 
 def keep(obj: bpy.types.Object, analysis: Analysis) -> Analysis:

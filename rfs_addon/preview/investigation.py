@@ -8,6 +8,7 @@ from ...core.base.errors import InputError
 from ...core.base.messages import Notice
 from ...core.base.monitor import Cancel, Monitor, Progress
 from ...core.kinematics.motion import Trajectory
+from ...core.kinematics.strain import Strain
 from ...core.schema.structure import Structure
 
 if TYPE_CHECKING:
@@ -29,6 +30,8 @@ class Analysis:
     gap: float | None = None
     share: float | None = None
     """How much of the way to its targets the motion gets, from 0 to 1."""
+    strain: Strain | None = None
+    """Of paper."""
     notices: tuple[Notice, ...] = ()
     error: InputError | None = None
     is_outdated: bool = False
@@ -46,6 +49,7 @@ def investigate(
     analysis: Analysis,
     structure: Structure | None,
     thorough: bool,
+    material: str = "rigid",
     progress: Progress | None = None,
     cancel: Cancel | None = None,
 ) -> Analysis:
@@ -58,7 +62,10 @@ def investigate(
         analysis.notices = mechanism.notices
         analysis.dof = mechanism.dof() if thorough else None
         trajectory = core.trace(
-            mechanism, progress=monitor.part(0, 0.7 if thorough else 1).advance, cancel=cancel
+            mechanism,
+            material=material,
+            progress=monitor.part(0, 0.7 if thorough else 1).advance,
+            cancel=cancel,
         )
         analysis.trajectory, analysis.notices = trajectory, trajectory.notices
         analysis.share = trajectory.share
@@ -66,7 +73,9 @@ def investigate(
             motion = trajectory.sample(
                 trajectory.frame_times(_FRAMES), progress=monitor.part(0.7, 0.9).advance
             )
-            analysis.gap = motion.gap
+            analysis.gap, analysis.strain = (
+                (motion.gap, None) if motion.material == "rigid" else (None, motion.strain)
+            )
             analysis.notices = tuple(dict.fromkeys((*core.diagnose(motion, cancel=cancel), *motion.notices)))
     except InputError as error:
         analysis.error = error

@@ -1,4 +1,4 @@
-"""The fold slider: an exact pose, shown by a preview object while the sheets stay as they are."""
+"""The fold slider: a pose, shown by a preview object while the sheets stay as they are."""
 
 import zlib
 from contextlib import suppress
@@ -7,6 +7,7 @@ from typing import Any
 import bpy
 import numpy as np
 
+from ...core.animation.clip import inner_sides, mesh_sources
 from ...core.animation.polygons import Polygons
 from ...core.base.errors import InputError, LockedError, RigidFoldError
 from ...core.kinematics.motion import Trajectory
@@ -19,6 +20,7 @@ from ..scene.sheets import SOURCE, Sheets, find_sheets
 from ..scene.surfaces import Surface
 from .analyses import analyze, current_analysis, last_analysis
 from .investigation import Analysis
+from .strain_colors import color_strain
 
 PREVIEW = "rfs_preview"
 """On a preview: the fingerprint of the structure that it shows."""
@@ -30,7 +32,7 @@ _OFFENDER_COLOR = (0.9, 0.03, 0.02, 1.0)
 
 
 def pose(obj: bpy.types.Object, amount: float) -> bpy.types.Object:
-    """Show the exact pose at ``amount`` (0 to 1) of a structure's motion, and return the preview object.
+    """Show the pose at ``amount`` (0 to 1) of a structure's motion, and return the preview object.
 
     The motion is solved only if the structure has changed. Raises an InputError or a LockedError.
     """
@@ -56,6 +58,8 @@ def show(sheets: Sheets, analysis: Analysis, amount: float) -> bpy.types.Object:
         preview[PREVIEW], preview[_LOOK] = str(analysis.fingerprint), _look(sheets)
         if analysis.collision is not None:
             _color_facets(preview, trajectory, analysis.collision.place.facets)
+    if sheets.settings.show_strain and trajectory.material == "paper":
+        color_strain(preview.data, trajectory, positions, PREVIEW)
     local = (positions - np.array(preview.location)).astype(np.float32)
     preview.data.attributes["position"].data.foreach_set("vector", local.ravel())
     preview.data.update()
@@ -132,9 +136,11 @@ def preview_of(sheets: Sheets) -> bpy.types.Object | None:
 
 
 def _add_preview(sheets: Sheets, trajectory: Trajectory) -> bpy.types.Object:
-    home, facets, name = trajectory.mechanism.mesh, trajectory.mechanism.facets, f"{sheets.name} Preview"
+    home, facets, name = trajectory.mechanism.mesh, trajectory.given.facets, f"{sheets.name} Preview"
     mesh, read = (Polygons(part.vertices, part.corners, part.starts) for part in (home, facets))
-    surface = Surface.from_sheets(sheets, read, mesh, home.face_sources, home.vertex_sources)
+    surface = Surface.from_sheets(sheets, read, mesh, *mesh_sources(trajectory))
+    if trajectory.material == "paper":
+        surface.shade_as_paper(inner_sides(trajectory.mechanism), np.ones(len(mesh.sizes), bool))
     preview = bpy.data.objects.new(name, build_mesh(name, mesh))
     surface.write(preview)
     preview.location = home.vertices.mean(axis=0)
@@ -149,7 +155,7 @@ def _add_preview(sheets: Sheets, trajectory: Trajectory) -> bpy.types.Object:
 
 
 def _look(sheets: Sheets) -> str:
-    checksum = 0
+    checksum = int(sheets.settings.show_strain)
     for obj in sheets.objects:
         mesh: Any = obj.data
         names = [slot.name for slot in obj.material_slots], mesh.attributes.keys()

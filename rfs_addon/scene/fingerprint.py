@@ -49,6 +49,9 @@ def fingerprint(sheets: Sheets, *, placed: bool = True) -> int:
         entries = [sorted(item for item in entry.items() if item[0] != "marks") for entry in entries_of(obj)]
         facts.append((number, names, data.count("FACE"), obj.get(SEED), entries))
         facts += [_described(modifier, obj, _NESTING) for modifier in shaping_modifiers(sheets, obj)]
+    # Left out while it is the default, so that a bake of the first release is not taken for stale.
+    if settings.material != "RIGID":
+        facts.append(settings.material)
     if sources:
         facts.append((settings.mountains_from, settings.valleys_from, settings.source_angle))
     return zlib.crc32(repr(facts).encode(), checksum)

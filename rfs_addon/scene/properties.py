@@ -26,6 +26,11 @@ _FIXED: dict[str, Any] = {"options": set()}
 """Settings are read once for a whole motion, so keyframing them would mean nothing."""
 slide_listeners: list[Callable[[bpy.types.Object, bpy.types.Context], None]] = []
 _registered = ExitStack()
+MATERIALS = [
+    ("RIGID", "Rigid", "Panels never bend, and every frame is exact", 0),
+    ("PAPER", "Paper", "Panels bend and stretch a little, so that any pattern folds", 1),
+    ("AUTO", "Auto", "Rigid wherever that reaches the targets, and paper otherwise", 2),
+]
 
 
 class RFS_Part(bpy.types.PropertyGroup):
@@ -194,13 +199,35 @@ class RFS_Settings(bpy.types.PropertyGroup, _TimingFields):
         precision=6,
         **_FIXED,
     )
+    material: EnumProperty(
+        name="Material",
+        description="What the panels are made of",
+        items=MATERIALS,
+        update=_slide,
+        **_FIXED,
+    )
+    paper_thickness: FloatProperty(
+        name="Paper Thickness",
+        description="How far apart a bake lays the layers of a flat-folded model. 0 is thin paper",
+        subtype="DISTANCE",
+        min=0.0,
+        step=0.01,
+        precision=5,
+        **_FIXED,
+    )
+    show_strain: BoolProperty(
+        name="Show Strain",
+        description="Colour the preview of paper by its strain, from blue (none) to red (4% or more)",
+        update=_slide,
+        **_FIXED,
+    )
     stages: CollectionProperty(type=RFS_Stage)
     active_stage: IntProperty(name="Stage", description="The stage that is being edited", min=0, **_FIXED)
     provenance: StringProperty(description="What an imported structure came with, as JSON", **_FIXED)
     preview: PointerProperty(type=bpy.types.Object, description="The object that shows the slider's pose")
     fold: FloatProperty(
         name="Fold",
-        description="Preview the exact pose at this point of the motion. The sheets stay as they are",
+        description="Preview the pose at this point of the motion. The sheets stay as they are",
         subtype="FACTOR",
         min=0.0,
         max=1.0,

@@ -31,6 +31,8 @@ _FIELDS = {
     "GROUP": ("weight", 1, np.float32),
 }
 """The attribute types that are carried over, each with its property, its width and its numbers."""
+INNER_ATTRIBUTE = "rfs_inner"
+"""On the corners of paper: the side that leaves it lies inside a panel, and is not outlined."""
 _REBUILT = ("position", "material_index", "custom_normal")
 
 
@@ -123,6 +125,12 @@ class Surface:
             n: replace(old, values=carried(weights[old.domain], old.values)) for n, old in self.layers.items()
         }
         return replace(self, face_materials=carried(weights["FACE"], self.face_materials), layers=layers)
+
+    def shade_as_paper(self, inner_sides: Array, smooth_faces: Array) -> None:
+        """Panels that bend are smooth, and their creases sharp."""
+        self.layers["sharp_face"] = Layer("BOOLEAN", "FACE", ~smooth_faces)
+        self.layers["sharp_edge"] = Layer("BOOLEAN", "EDGE", ~inner_sides)
+        self.layers[INNER_ATTRIBUTE] = Layer("BOOLEAN", "CORNER", inner_sides)
 
     def part(self, spans: Mapping[str, slice]) -> "Surface":
         layers = {

@@ -31,10 +31,14 @@ class Poses:
     first_face: Array
     """The first face of each object, then the number of faces."""
 
+    is_stacked: bool
+    """Whether the bake itself parts its layers."""
+
     @property
     def layers(self) -> tuple[Array, Array, Array, Array]:
-        """The arguments of ``layer_lifts``."""
-        return self.positions, self.triangles, self.triangle_faces, self.face_sheets
+        """The arguments of ``layer_lifts``. A stack has no triangle left to lift."""
+        count = 0 if self.is_stacked else None
+        return self.positions, self.triangles[:count], self.triangle_faces[:count], self.face_sheets
 
     @classmethod
     def from_bake(cls, bake: Bake) -> "Poses":
@@ -63,6 +67,7 @@ class Poses:
             ),
             face_sheets=np.concatenate([data.values(SHEET_ATTRIBUTE, "FACE") for data in meshes]).astype(int),
             first_face=first_face,
+            is_stacked=bool(bake.record.get("stacked")),
         )
 
 

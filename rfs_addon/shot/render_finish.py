@@ -12,7 +12,7 @@ from ...core.base.arrays import Array, ranges
 from ..scene.bake_records import Bake
 from ..scene.meshes import read_array
 from ..scene.ownership import find_owned, is_owned, own
-from ..scene.surfaces import Layer, write_layer
+from ..scene.surfaces import INNER_ATTRIBUTE, Layer, write_layer
 from .baked_poses import Poses
 from .nodes import add_node, math_node
 from .paper_material import INK_ATTRIBUTES, cover_with_paper
@@ -34,7 +34,10 @@ def dress(bake: Bake, lifts: Array | None = None) -> Poses:
     if any(obj.data.library for obj in poses.objects):
         return poses
     lifts = layer_lifts(*poses.layers) if lifts is None else lifts
-    ink = outline_ink(poses.positions[0], poses.corners, poses.starts)
+    inner = poses.objects[0].data.attributes.get(INNER_ATTRIBUTE)
+    ink = outline_ink(
+        poses.positions[0], poses.corners, poses.starts, inner and read_array(inner.data, "value", bool)
+    )
     for obj, (first, last) in zip(poses.objects, pairwise(poses.first_face), strict=True):
         cover_with_paper(obj)
         for name, values in zip(

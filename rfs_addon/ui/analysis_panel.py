@@ -62,6 +62,8 @@ def _draw_counts(layout: Any, analysis: Analysis) -> None:
         ("Loops", len(mechanism.loops)),
         ("Degrees of freedom", analysis.dof),
         ("Share of the way", None if analysis.share is None else f"{analysis.share:.0%}"),
+        ("Strain, mean", analysis.strain and f"{analysis.strain.mean:.2%}"),
+        ("Strain, most", analysis.strain and f"{analysis.strain.max:.1%}"),
         ("Gap (edge lengths)", None if analysis.gap is None else f"{analysis.gap:.1e}"),
     ):
         if value is not None:

@@ -21,6 +21,8 @@ class RFS_PT_bake(FoldPanel):
         fields.use_property_split, fields.use_property_decorate = True, False
         for name in ("mode", "frames", "amount", "stop_at_contact"):
             fields.prop(settings, name)
+        if stored.material != "RIGID":
+            fields.prop(stored, "paper_thickness", text="Thickness")
         if bake is not None and settings.mode == "SHAPE_KEYS" and is_retimed(bake):
             fields.prop(options_of(context), "keep_timing")
         if not stored.stages:

@@ -12,6 +12,8 @@ from ..scene.sheets import active_sheets
 from .sidebar_options import options_of
 from .widgets import FoldPanel, draw_button, draw_text
 
+_SHORT = 0.9
+
 
 class RFS_PT_main(FoldPanel):
     bl_label = "Rigid Fold"
@@ -36,6 +38,7 @@ class RFS_PT_main(FoldPanel):
         if sheets is None:
             draw_text(layout, context, "Select a mesh to fold, import a drawing or add a pattern.", "INFO")
         else:
+            layout.prop(sheets.settings, "material")
             column = layout.column()
             column.scale_y = 1.3
             column.prop(sheets.settings, "fold", slider=True)
@@ -47,6 +50,19 @@ class RFS_PT_main(FoldPanel):
             and (analysis.error or analysis.trajectory.status == "locked")
         ):
             draw_text(layout, context, "It does not fold. Analyse says why.", "LOCKED")
+        elif analysis and not analysis.is_outdated:
+            _draw_material(layout, context, analysis.trajectory, sheets.settings)
+
+
+def _draw_material(layout: Any, context: bpy.types.Context, trajectory: Any, settings: Any) -> None:
+    if trajectory.material == "paper":
+        row = layout.row()
+        row.label(text="Paper, not rigid", icon="INFO")
+        row.prop(settings, "show_strain", text="Strain", toggle=True)
+    elif trajectory.share < _SHORT:
+        draw_text(
+            layout, context, f"Rigid panels go {trajectory.share:.0%} of the way. Analyse says why.", "INFO"
+        )
 
 
 def _draw_bake(row: Any, context: bpy.types.Context) -> None:

@@ -150,13 +150,13 @@ def crossing_lines(count: int, repeats: int) -> Figures:
 
 
 def paper(size: int, repeats: int) -> Figures:
-    """Fold a square map flat in both directions at once, which rigid panels cannot, and order its layers."""
+    """Fold a square map flat in both directions at once, which rigid panels cannot."""
     whole = core.pattern("miura", rows=size, cols=size, fold=180).sheets[0]
     grid = np.column_stack(np.divmod(np.arange(len(whole.vertices)), size + 1))[:, ::-1]
     structure = core.Structure((replace(whole, vertices=grid),))
 
     def check(motion: core.Motion) -> float:
-        require(motion.share > 0.97 and motion.face_orders is not None, f"{motion.reason} {motion.notices}")
+        require(motion.share > 0.97, motion.reason)
         require(motion.strain.mean < 0.015, f"The mean strain is {motion.strain.mean:.1%}")
         return motion.strain.mean
 
