@@ -66,11 +66,7 @@ class Continuation:
             stop: Ending = "blocked" if is_eager else "rest"
             # Short steps round a tight turn are no creeping.
             trail = [*trail[1 - options.creep_steps :], tangent.angles] if room > options.creep else []
-            if (
-                is_eager
-                and len(trail) == options.creep_steps
-                and largest(trail[-1] - trail[0]) < options.creep
-            ):
+            if is_eager and self._is_creeping(trail):
                 return stop
             if not ((is_settling := largest(step) < self._size) and was_smooth):
                 curvature.forget()
@@ -199,6 +195,14 @@ class Continuation:
         if log.isEnabledFor(logging.DEBUG):
             self._log(how, length, pose)
         return True
+
+    def _is_creeping(self, trail: list[Array]) -> bool:
+        """Steps that gather speed have left a tight turn, however short they still are."""
+        options = self._options
+        if len(trail) < options.creep_steps or largest(trail[-1] - trail[0]) >= options.creep:
+            return False
+        middle = trail[len(trail) // 2]
+        return largest(trail[-1] - middle) < options.growth * largest(middle - trail[0])
 
     def _meets_limit(self, angles: Array) -> Array:
         return self._corrector.bounds.touched(angles) & (angles != self.nodes[-1].angles)
