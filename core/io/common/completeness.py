@@ -47,6 +47,10 @@ def _mat(path: Path) -> bool:
         return "hinge_names" in loadmat(file)
 
 
+def _dxf(path: Path) -> bool:
+    return _ending(b"\nEOF\n")(path) or _ending(b"\nEOF\r\n")(path)
+
+
 def _ending(end: bytes) -> Callable[[Path], bool]:
     def check(path: Path) -> bool:
         with path.open("rb") as file:
@@ -60,7 +64,9 @@ _CHECKS = {
     **dict.fromkeys((".svg", ".pvd", ".vtp"), _xml),
     **dict.fromkeys((".obj", ".csv"), _ending(b"\n")),
     ".fold": _ending(b"\n}\n"),
-    ".npz": _zip,
+    ".dxf": _dxf,
+    ".pdf": _ending(b"\n%%EOF\n"),
+    **dict.fromkeys((".npz", ".3mf"), _zip),
     ".stl": _stl,
     ".mat": _mat,
 }
