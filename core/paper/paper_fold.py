@@ -33,7 +33,7 @@ def fold_paper(
     mesh = PaperMesh.from_mechanism(given, options)
     mechanism, shell = mesh.mechanism, Shell(mesh.mechanism)
     goals, frames = driving_goals(mechanism, amount), PanelFrames(mesh, shell)
-    solver, stages = QuasiStatics(mesh, shell, frames, options), mechanism.structure.stages or (Stage(),)
+    solver, stages = QuasiStatics(shell, frames, options), mechanism.structure.stages or (Stage(),)
     paths = [[solver.start(monitor.part(0.0, 0.0))]]
     for index, (goal, stage) in enumerate(zip(goals, stages, strict=True)):
         part = monitor.part(index / len(goals), (index + 1) / len(goals))

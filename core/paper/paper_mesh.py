@@ -36,8 +36,6 @@ class PaperMesh:
     """The given facet that each is a piece of. Both are numbered sheet by sheet."""
     vertex_origins: Array
     """Likewise, with -1 for a new vertex."""
-    is_curved: Array
-    """Whether each facet lies in a region beside a curved crease."""
 
     @classmethod
     def from_mechanism(cls, given: Mechanism, options: PaperOptions) -> "PaperMesh":
@@ -77,7 +75,7 @@ class PaperMesh:
             ),
         )
         split = replace(split, connections=_reconnected(given, Facets.from_structure(split), origins))
-        return cls(given, Mechanism(split), origins, np.concatenate(vertex_origins), curved[origins])
+        return cls(given, Mechanism(split), origins, np.concatenate(vertex_origins))
 
 
 def curve_joints(mechanism: Mechanism, least_turn: float) -> Array:

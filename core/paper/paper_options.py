@@ -28,8 +28,6 @@ class PaperOptions:
     """
     panel: float = 1.0
     """The weight of a hinge across a panel."""
-    curved_panel: float = 1.0
-    """The same in a region beside a curved crease, which has to stay bent."""
     free: float = 1e-3
     """The weight with which a free hinge keeps its last angle, so that it moves only when it must."""
     firm: float = 1e4

@@ -18,7 +18,6 @@ from ..schema.stages import Steer
 from ..schema.structure import EdgeKind
 from .equilibrium import Equilibrium, Load, State
 from .panel_frames import PanelFrames
-from .paper_mesh import PaperMesh
 from .paper_options import PaperOptions
 from .shell import Shell
 
@@ -28,8 +27,8 @@ _SOFT_PART = 0.6
 
 
 class QuasiStatics:
-    def __init__(self, mesh: PaperMesh, shell: Shell, frames: PanelFrames, options: PaperOptions) -> None:
-        self._mesh, self._shell, self._frames, self._options = mesh, shell, frames, options
+    def __init__(self, shell: Shell, frames: PanelFrames, options: PaperOptions) -> None:
+        self._shell, self._frames, self._options = shell, frames, options
         self._equilibrium = Equilibrium(shell, frames.steered_nodes, options)
 
     def start(self, monitor: Monitor) -> State:
@@ -138,8 +137,8 @@ class QuasiStatics:
         options, hinges = self._options, self._shell.mechanism.hinges
         is_panel = hinges.kinds == EdgeKind.BEND
         stiffness = goal.stiffness / (largest(goal.stiffness[~is_panel]) or largest(goal.stiffness) or 1.0)
-        panels = np.where(self._mesh.is_curved[hinges.facets[:, 0]], options.curved_panel, options.panel)
-        weights = np.where(goal.held | goal.exact, options.firm, np.where(is_panel, panels, 1) * stiffness)
+        stiffness = np.where(is_panel, options.panel, 1) * stiffness
+        weights = np.where(goal.held | goal.exact, options.firm, stiffness)
         lower, upper = goal.starting_at(start.angles).limits.T
         aims = np.where(goal.held, start.angles, np.clip(goal.targets, lower, upper))
         # Only limits that were given are walls. Creases that may not pass 180° on the way trap most models.
