@@ -80,7 +80,9 @@ def build_parser() -> ArgumentParser:
     repair.add_argument(
         "--max-move", type=float, default=0.2, metavar="EDGES", help="how far a vertex may move (default 0.2)"
     )
-    command("export", "write a structure in another format, unfolded", ".fold .npz .svg .obj .stl .mat")
+    command(
+        "export", "write a structure in another format, unfolded", ".fold .npz .svg .dxf .pdf .obj .stl .mat"
+    )
     command("patterns", "list the built-in patterns and their parameters")
     return parser
 

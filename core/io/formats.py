@@ -23,12 +23,14 @@ STRUCTURE_WRITERS = {
     ".fold": "fold.fold_writer:write_structure",
     ".npz": "npz.npz_writer:write_schema",
     ".svg": "svg.svg_writer:write_svg",
+    ".dxf": "pages.dxf_writer:write_dxf",
+    ".pdf": "pages.pdf_writer:write_pdf",
     ".obj": "obj.obj_writer:write_obj",
     ".stl": "stl:write_stl",
     ".mat": "results.matrix:write_matrix",
 }
 MOTION_WRITERS = {
-    **STRUCTURE_WRITERS,
+    **{suffix: writer for suffix, writer in STRUCTURE_WRITERS.items() if suffix not in (".dxf", ".pdf")},
     ".fold": "fold.fold_writer:write_animation",
     ".npz": "results.motion_arrays:write_arrays",
     ".svg": "results.plot:write_plot",
