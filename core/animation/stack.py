@@ -13,6 +13,7 @@ from ..analysis.layer_order.stack_order import LayerOrder
 from ..base.arrays import Array, largest, lengths, offsets, pair_keys
 from ..base.errors import InputError
 from ..base.monitor import Monitor
+from ..paper.panel_frames import fitted_motions
 from .opened_sheet import OpenedSheet
 from .stack_heights import stack_heights
 
@@ -114,4 +115,9 @@ def _eased(positions: Array, last: Array) -> Array:
     shares = np.clip(1 - left / stretch, 0, 1) if stretch else np.ones(len(left))
     # The blend is flat to second order at its end, so the frames before the last are as good as stacked.
     blend = shares**3 * (10 - 15 * shares + 6 * shares**2)
-    return positions + blend[:, None, None] * (last - positions)
+    eased, whole = positions.copy(), np.zeros(len(last), np.int64)
+    for frame in np.flatnonzero(blend):
+        # The stack goes along with the model. A blend between two attitudes would shrink it.
+        motion = fitted_motions(positions[-1], positions[frame], whole)[0]
+        eased[frame] += blend[frame] * (last @ motion[:3, :3].T + motion[:3, 3] - positions[frame])
+    return eased

@@ -12,10 +12,7 @@ from .shell import Shell
 
 
 def fitted_motions(before: Array, after: Array, groups: Array) -> Array:
-    """Return (groups, 4, 4).
-
-    The rigid motion that takes each group of points nearest to where it is after.
-    """
+    """Return (groups, 4, 4): the rigid motion that takes each group of points nearest to ``after``."""
     sizes = np.bincount(groups)[:, None]
     centers = [
         np.stack([np.bincount(groups, axis) for axis in points.T], axis=1) / sizes

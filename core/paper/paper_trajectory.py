@@ -24,7 +24,7 @@ _LEAST_MOVE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class PaperTrajectory(Trajectory):
-    """Its mechanism is that of the triangles. Within each stage, the mean vertex moves at an even rate."""
+    """Its mechanism is that of the triangles. Within each stage, the mean vertex moves nearly evenly."""
 
     material: ClassVar[Material] = "paper"
     mesh: PaperMesh = field(repr=False)
@@ -50,7 +50,10 @@ class PaperTrajectory(Trajectory):
         splines = []
         for path in self.paths:
             states = path if len(path) > 1 else path * 2
-            moves = mean_moves(np.array([state.pose for state in states])) + _LEAST_MOVE
+            poses = [state.pose for state in states]
+            # The held facet may swing the whole model round while little folds, so both paces count.
+            paces = [mean_moves(np.array(p)) for p in (poses, list(map(self.frames.held_at_home, poses)))]
+            moves = sum(pace / max(pace.sum(), _LEAST_MOVE) for pace in paces) + _LEAST_MOVE
             values = [np.append(state.pose, state.angles) for state in states]
             splines.append(spline(np.append(0, np.cumsum(moves)) / moves.sum(), np.array(values)))
         return splines
