@@ -68,7 +68,7 @@ def test_a_curved_crease_is_sharp_and_the_paper_beside_it_smooth(context):
 
 
 def test_the_slider_shows_paper_and_colours_its_strain(context):
-    (sheet,) = create_structure(square_twist((1, 1, 1, 1)), context)
+    (sheet,) = create_structure(load("crane"), context)
     settings = sheet.rigid_fold
     settings.material, settings.fold = "PAPER", 0.5
     shown = values(settings.preview.data.vertices, "co", 3) + np.array(settings.preview.location)
