@@ -38,6 +38,11 @@ class Hinges:
     initial: Array
     limits: Array
     """(hinges, 2) as the structure gives them, with NaN for flat-folded."""
+    spring: Array
+    rest: Array
+    damping: Array
+    motor_time: Array
+    motor_torque: Array
     home: Array
     """The fold angle of the home pose, from flat."""
 

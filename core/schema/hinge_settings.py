@@ -10,6 +10,8 @@ from ..base.arrays import Array
 
 LARGEST_ANGLE = 1e3
 """In radians. It leaves room for any number of turns, and refuses what is plainly no angle."""
+LARGEST_AMOUNT = 1e12
+"""Of a spring, a damper, a motor or a density, in SI units. Their products must not overflow."""
 
 
 @dataclass(frozen=True)
@@ -62,12 +64,21 @@ class HingeSetting:
     def fault(self, value: Any) -> str:
         """Return the end of the sentence that refuses a value, with the fix."""
         if not self.is_angle:
-            return f"has the {self.label} {value}. Use a finite number of {self.valid[0]:g} or more"
+            top = "or more" if self.valid[1] > LARGEST_AMOUNT else f"to {self.valid[1]:g}"
+            return f"has the {self.label} {value}. Use a finite number of {self.valid[0]:g} {top}"
         shown = f"{np.degrees(value):g}°" if isinstance(value, float) else repr(value)
         return f"has the {self.label} {shown}. Give it a finite angle (no NaN)"
 
 
 _ANGLE, _WEIGHT, _NONE = (-LARGEST_ANGLE, LARGEST_ANGLE), (0.0, float(np.finfo(float).max)), np.nan
+_AMOUNT = (0.0, LARGEST_AMOUNT)
+
+
+def _physical(name: str, label: str, unit: Literal["rad", ""], valid: tuple[float, float]) -> HingeSetting:
+    """Return a setting in SI units, which only forces and dynamics read. It has one name everywhere."""
+    return HingeSetting(name, label, unit, _NONE, _NONE, valid, name, f"rfs_{name}", name, name)
+
+
 # fmt: off
 HINGE_SETTINGS = (
     HingeSetting("target", "target", "rad", 0.0, 0.0, _ANGLE, "targets", "rfs_target", "targets", "target"),
@@ -75,7 +86,13 @@ HINGE_SETTINGS = (
     HingeSetting("initial", "initial angle", "rad", 0.0, 0.0, _ANGLE, "initial", "rfs_initial", "initial", "initial"),  # noqa: E501
     HingeSetting("lower", "lower limit", "rad", _NONE, _NONE, _ANGLE, "lower", "rfs_lower", "limits", "limits", 0),  # noqa: E501
     HingeSetting("upper", "upper limit", "rad", _NONE, _NONE, _ANGLE, "upper", "rfs_upper", "limits", "limits", 1),  # noqa: E501
+    _physical("spring", "spring", "", _AMOUNT),
+    _physical("rest", "rest angle", "rad", _ANGLE),
+    _physical("damping", "damping", "", _AMOUNT),
+    _physical("motor_time", "motor time", "", _AMOUNT),
+    _physical("motor_torque", "motor torque", "", _AMOUNT),
 )
+"""New rows go at the end: a stored mesh knows its optional settings by their order."""
 # fmt: on
 
 Columns = dict[str, Array]

@@ -42,6 +42,10 @@ class Sheet:
     The settings are parallel to ``edges``; a single number stands for all of them. A facet's edge
     that is not listed is ``UNMARKED``. ``limits`` holds (lower, upper), with NaN for flat-folded.
     ``initial`` gives the angles to start from. ``colors`` holds RGBA bytes for each facet.
+
+    Only forces and dynamics read the other settings, which are NaN where not given: ``spring``
+    (N·m/rad for each metre of crease), its ``rest`` angle, ``damping`` (N·m·s/rad for each metre), and a
+    motor that takes ``motor_time`` (s) to reach the target and gives at most ``motor_torque`` (N·m).
     """
 
     vertices: Array
@@ -52,6 +56,11 @@ class Sheet:
     kinds: Array
     limits: Array
     initial: Array
+    spring: Array
+    rest: Array
+    damping: Array
+    motor_time: Array
+    motor_torque: Array
     seed: int
     name: str
     colors: Array | None
@@ -123,6 +132,11 @@ class Connection:
     edge: tuple[int, int] | None = None
     limits: tuple[float | None, float | None] = (None, None)
     initial: float = 0.0
+    spring: float | None = None
+    rest: float | None = None
+    damping: float | None = None
+    motor_time: float | None = None
+    motor_torque: float | None = None
 
 
 @dataclass(frozen=True)

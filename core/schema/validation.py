@@ -113,7 +113,7 @@ def _check_edges(sheet: Sheet, index: int, label: str) -> None:
     for setting in HINGE_SETTINGS:
         values = setting.of_edges(sheet)
         # An infinite limit is a way to say that there is none.
-        wrong = ~setting.accepts(values) & (not setting.is_optional)
+        wrong = ~setting.accepts(values) & (setting.sheet_field != "limits")
         refuse(wrong, lambda edge: setting.fault(float(values[edge])))  # noqa: B023 (called at once)
     refuse(lower > upper, lambda _: "has a lower limit above its upper limit. Swap them")
     refuse(

@@ -14,6 +14,11 @@ _TOOLTIPS = {
     "initial": "The angle from the home pose at which the motion starts",
     "lower": "The lowest angle from the home pose; valleys are negative",
     "upper": "The highest angle from the home pose; mountains are positive",
+    "spring": "The stiffness of the hinge's torsion spring, in N·m/rad for each metre of crease",
+    "rest": "The angle from the home pose at which the hinge's spring is slack",
+    "damping": "The hinge's viscous damping, in N·m·s/rad for each metre of crease",
+    "motor_time": "The seconds in which a motor turns the hinge to its target",
+    "motor_torque": "The most that the hinge's motor can give, in N·m",
 }
 _LIMITS = {"lower": -180.0, "upper": 180.0}
 _FURTHER = [name for name in _SETTINGS if name not in ("target", "stiffness", *_LIMITS)]
@@ -41,7 +46,9 @@ def setting_field(name: str, label: str = "") -> Any:
     if setting.is_angle:
         return angle_field(label, tooltip, _LIMITS.get(name, math.degrees(default)))
     low, high = max(setting.valid[0], -_LARGEST), min(setting.valid[1], _LARGEST)
-    return FloatProperty(name=label, description=tooltip, default=default, min=low, max=high, soft_max=100.0)
+    bounds: dict[str, Any] = {"min": low, "max": high, "soft_max": 100.0}
+    digits = 4 if setting.is_optional else 2
+    return FloatProperty(name=label, description=tooltip, default=default, precision=digits, **bounds)
 
 
 def radians(angle: float) -> float:
