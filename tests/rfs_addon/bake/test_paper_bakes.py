@@ -77,9 +77,13 @@ def test_the_slider_shows_paper_and_colours_its_strain(context):
         shown == pytest.approx(analysis.trajectory.positions_at(0.5), abs=1e-5) and analysis.strain.mean > 0
     )
     settings.show_strain = True
-    halfway = values(settings.preview.data.polygons, "material_index", dtype=np.int32)
-    settings.fold = 0.001
-    assert halfway.max() > 0 == values(settings.preview.data.polygons, "material_index", dtype=np.int32).max()
+    mesh, home = settings.preview.data, analysis.trajectory.mechanism.mesh.vertices
+    triangles = np.array([face.vertices for face in mesh.polygons])
+    now, before = (np.linalg.norm(p[triangles] - p[np.roll(triangles, 1, 1)], axis=2) for p in (shown, home))
+    named = [float(mesh.materials[face.material_index].name.split()[-1][:-1]) for face in mesh.polygons]
+    assert len(set(named)) > 1 and named == pytest.approx(
+        100 * np.abs(now / before - 1).mean(axis=1), abs=0.25
+    )
     settings.show_strain = False
     assert not any(material.name.startswith("Fold Strain") for material in bpy.data.materials)
 
