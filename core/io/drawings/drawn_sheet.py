@@ -1,4 +1,4 @@
-"""From the strokes of an SVG or DXF file to a structure."""
+"""From the strokes of an SVG, DXF or PDF file to a structure."""
 
 from collections import Counter
 from dataclasses import replace
@@ -37,7 +37,7 @@ def structure_from_strokes(
     try:
         if not table.readings:
             needs = (
-                "lines, polylines or curves in model space" if strokes.cad else "shapes with a stroke colour"
+                "lines, polylines or curves in model space" if strokes.cad and not strokes.printed else "shapes with a stroke colour"
             )
             raise InputError(f"{name} has no lines. Draw the outline and the creases as {needs}.")
         network, notices = _network(table, name, tolerance)

@@ -55,7 +55,7 @@ class Pen(NamedTuple):
     dashes: str = ""
     """Nothing, "dashed" or "dash-dotted"."""
     form: str = ""
-    """Nothing for strokes, or "dots", "thin", "filled" or "page"."""
+    """Nothing for strokes, or "dots", "thin", "filled", "page" or "artwork"."""
     hidden: bool = False
 
     @property
@@ -110,6 +110,8 @@ class Legend:
             )
         self.choices = {str(pen): _choice(str(pen), meaning) for pen, meaning in lines.items()}
         self.rows: tuple[PenRow, ...] = ()
+        self.page: tuple[float, float, float, float] | None = None
+        """Left, bottom, width and height of the drawing's page, in the structure's coordinates."""
         self.unmatched: list[str] = []
         self._strict = strict
 

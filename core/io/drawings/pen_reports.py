@@ -82,6 +82,8 @@ def pen_notices(readings: list[Reading], cad: bool) -> list[Notice]:
         listed(kind, text, [reading for reading in read if reading.pen.form == form])
     text = "Ignored the dots on the vertices: {items}."
     listed("ignored-dots", text, [reading for reading in unread if reading.pen.form == "dots"], str)
+    text = "Ignored {lines} of the artwork: {items}."
+    listed("ignored-artwork", text, [reading for reading in unread if reading.pen.form == "artwork"], str)
     text = "Ignored {lines} of no known meaning: {items}. " + advice
     listed("ignored-lines", text, [reading for reading in unread if not reading.pen.form], str)
     return notices

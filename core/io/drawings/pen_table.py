@@ -12,7 +12,7 @@ from ...base.arrays import Array, offsets
 from .fills import backdrop, centre_lines
 from .legend import ROLES, Legend, Pen
 from .lines import Lines
-from .pens import FOLDS, Reading, assign_roles, encloses
+from .pens import FOLDS, Reading, assign_roles, encloses, read_as_printed
 from .strokes import Mark, Strokes, vertex_dots
 
 _HINGES = (*FOLDS, "flat", "undriven")
@@ -36,6 +36,8 @@ class PenTable:
         if self._used and not self._has_outline():
             self._find_backdrop()
         self._borrow([reading for reading in drawn if reading.pen.hidden])
+        if strokes.printed:
+            read_as_printed(self._used)
 
     def overrule(self, legend: Legend) -> None:
         pens = [reading.pen for reading in self.readings]

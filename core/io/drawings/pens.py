@@ -10,7 +10,7 @@ from scipy.spatial import cKDTree
 from ...base.arrays import Array, lengths
 from ..common.text import one_line
 from .legend import CARTON_ANGLE, ROLES, Choice, Pen
-from .vocabulary import color_name, layer_angle, layer_role, names_tabs
+from .vocabulary import color_name, layer_angle, layer_role, names_dieline, names_tabs
 
 _COLOR_ROLES = {"red": "mountain", "blue": "valley", "green": "slit", "yellow": "flat", "magenta": "undriven"}
 FOLDS = ("mountain", "valley", "crease", "down", "up")
@@ -66,6 +66,17 @@ def assign_roles(readings: list[Reading], cad: bool) -> None:
     _read_names(readings, cad)
     _read_rest(readings, cad)
     _read_tabs(readings)
+
+
+def read_as_printed(readings: list[Reading]) -> None:
+    """On a printed page, a colour alone gives no valley, and the die's dashed lines are creases."""
+    roles = {reading.role for reading in readings}
+    for reading in readings:
+        is_die = names_dieline(reading.pen.layer)
+        is_lone = reading.role in ("flat", "undriven") and not roles.intersection(FOLDS)
+        is_unsigned = reading.role in ("up", "down") and reading.guessed
+        if is_lone or is_unsigned or (is_die and reading.pen.dashes and reading.role in ("", "cut")):
+            reading.guess("crease")
 
 
 def _read_names(readings: list[Reading], cad: bool) -> None:

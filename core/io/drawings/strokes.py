@@ -1,4 +1,4 @@
-"""What an SVG or DXF file draws, gathered with its pens."""
+"""What an SVG, DXF or PDF file draws, gathered with its pens."""
 
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -47,9 +47,12 @@ class BendNote(NamedTuple):
 class Strokes:
     """Shapes as they are placed in a drawing, and a count of what was passed over."""
 
-    def __init__(self, name: str, *, cad: bool) -> None:
-        """In a ``cad`` drawing y points up, and a layer's name counts for more than a colour."""
-        self.name, self.cad = name, cad
+    def __init__(self, name: str, *, cad: bool, printed: bool = False) -> None:
+        """In a ``cad`` drawing y points up, and a layer's name counts for more than a colour.
+
+        A ``printed`` page shows the outside, so its creases are mountains whatever their one colour.
+        """
+        self.name, self.cad, self.printed = name, cad, printed
         self.marks: list[Mark] = []
         self.fills: list[Callable[[], Mark]] = []
         """Shapes without a stroke. They are mostly artwork, and are read only if something is missing."""

@@ -38,6 +38,8 @@ _WORDS = {
 _ROLES = {role: re.compile(rf"\b(?:{words})\b") for role, words in _WORDS.items()}
 _ANGLE = re.compile(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)\s*(?:([°º]|deg|grad)|$)", re.IGNORECASE)
 _TABS = re.compile(r"\b(?:tabs?|flaps?|glue\w*|stickers?|lasche\w*|klebe\w*|languettes?|のりしろ|糊代)\b")
+_DIELINE = re.compile(r"\b(?:die|dies|die ?lines?|die ?cuts?|cutter|key ?lines?|stanze|stanzform|troquel|fustella|刀\w*)\b")
+_ARTWORK = re.compile(r"\b(?:artwork|art|design|print|graphics?|texts?|labels?)\b")
 _UP, _DOWN = "up|oben|auf|haut|arriba|上", "down|dn|unten|ab|bas|abajo|下"
 _DEGREES = r"(\d{1,3}(?:[.,]\d+)?)"
 _WAY = rf"(?<![a-z])(?:({_UP})|{_DOWN})(?![a-z])"
@@ -80,6 +82,18 @@ def layer_angle(layer: str, *, bare: bool) -> float | None:
 @lru_cache(maxsize=1024)
 def names_tabs(layer: str) -> bool:
     return bool(_TABS.search(_plain_words(layer)))
+
+
+@lru_cache(maxsize=1024)
+def names_dieline(layer: str) -> bool:
+    """Tell whether a name stands for the whole die, cuts and creases alike."""
+    return layer_role(layer) != "ignored" and bool(_DIELINE.search(_plain_words(layer)))
+
+
+@lru_cache(maxsize=1024)
+def names_artwork(layer: str) -> bool:
+    """Tell whether a name stands for what is printed, unlike the dimensions and guides beside it."""
+    return bool(_ARTWORK.search(_plain_words(layer)))
 
 
 def note_angle(text: str) -> float | None:

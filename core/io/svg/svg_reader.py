@@ -4,6 +4,8 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
+import numpy as np
+
 from ...base.errors import InputError
 from ...base.input_limits import MAX_LINES, check_limit
 from ...base.units import METRES
@@ -46,8 +48,12 @@ def read_svg(
             f'{key}="{text[:60]}{"…" * (len(text) > 60)}", which is not valid SVG. '
             "Correct it, or export the file again."
         ) from None
+    legend, page = lines or Legend(), document.strokes.placed([document.strokes.page]).segments
+    if len(page) and (view_box(root) or len(_page_sizes(root, document.styles.style([root]))) == 2):
+        (left, bottom), (width, height) = page.min(axis=(0, 1)).tolist(), np.ptp(page, axis=(0, 1)).tolist()
+        legend.page = left, bottom, width, height
     structure = structure_from_strokes(
-        document.strokes, lines or Legend(), unit=unit, tolerance=tolerance, rounding=document.rounding()
+        document.strokes, legend, unit=unit, tolerance=tolerance, rounding=document.rounding()
     )
     titles = [child.text.strip() for child in root.children if child.tag == "title"]
     return replace(structure, metadata={"title": titles[0]}) if any(titles[:1]) else structure

@@ -1,0 +1,1 @@
+"""PDF, and Illustrator files saved with PDF content."""
