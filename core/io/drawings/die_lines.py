@@ -9,7 +9,6 @@ from ...base.arrays import Array, lengths
 from .junctions import WIDE
 from .legend import Pen
 from .lines import Lines
-from .pens import FOLDS
 from .vocabulary import layer_role, names_dieline
 
 _MOST_PENS = 24
@@ -22,7 +21,7 @@ _SPANNING = 0.25
 
 
 def is_die_name(name: str) -> bool:
-    return layer_role(name) in (*FOLDS, "cut", "joined") or names_dieline(name)
+    return layer_role(name) not in ("", "ignored") or names_dieline(name)
 
 
 def find_die_pens(lines: Lines, pens: list[Pen]) -> set[Pen] | None:
@@ -35,17 +34,16 @@ def find_die_pens(lines: Lines, pens: list[Pen]) -> set[Pen] | None:
     for at, pen in enumerate(pens):
         numbers[pen].append(at)
     named = {pen for pen in numbers if is_die_name(pen.layer)}
-    cuts = {pen for pen in named if layer_role(pen.layer) not in FOLDS}
+    cuts = {pen for pen in named if layer_role(pen.layer) in ("cut", "")}
     is_complete = bool(cuts) and (cuts != named or len({(pen.color, pen.dashes) for pen in cuts}) > 1)
-    # A crease pattern's bending diagonals and free hinges have colours but no trade names.
     remarks = {pen for pen in numbers if layer_role(pen.layer) == "ignored"}
+    if is_complete:
+        return named | remarks
     free = [pen for pen in numbers if pen not in named | remarks and not pen.hidden]
     free = sorted(free, key=lambda pen: -len(numbers[pen]))[: 10 * _MOST_PENS]
     drawn = {pen: lines.segments[np.isin(lines.pens, numbers[pen])] for pen in (*named, *free)}
     free = [pen for pen in free if 0 < len(drawn[pen]) <= _MOST_LINES]
     free = sorted(free, key=lambda pen: -np.ptp(drawn[pen], axis=(0, 1)).max())[:_MOST_PENS]
-    if is_complete:
-        return named | remarks | {pen for pen in free if _is_marked(pen)}
     trials = [sorted(cuts)] if cuts else [[pen] for pen in free if not pen.dashes]
     best, most = named if cuts else None, 0.0
     for outline in trials:
@@ -58,11 +56,6 @@ def find_die_pens(lines: Lines, pens: list[Pen]) -> set[Pen] | None:
         if length > most:
             best, most = {*outline, *creases, *named}, length
     return None if best is None else best | remarks
-
-
-def _is_marked(pen: Pen) -> bool:
-    """Tell whether a pen has the name of a role that only crease patterns have."""
-    return pen.layer.casefold().split()[:1] in (["free"], ["undriven"], ["flat"], ["tabs"])
 
 
 def _attached(rim: Array, others: dict[Pen, Array]) -> list[Pen]:
@@ -79,7 +72,10 @@ def _attached(rim: Array, others: dict[Pen, Array]) -> list[Pen]:
         if spans[inside].sum() > _ATTACHED * spans.sum():
             chosen.append(pen)
     while chosen:
-        shares = [_ending_share(others[pen], [rim, *(others[o] for o in chosen if o != pen)], near) for pen in chosen]
+        shares = [
+            _ending_share(others[pen], [rim, *(others[o] for o in chosen if o != pen)], near)
+            for pen in chosen
+        ]
         if min(shares) >= _ATTACHED:
             break
         del chosen[int(np.argmin(shares))]

@@ -37,7 +37,9 @@ def structure_from_strokes(
     try:
         if not table.readings:
             needs = (
-                "lines, polylines or curves in model space" if strokes.cad and not strokes.printed else "shapes with a stroke colour"
+                "lines, polylines or curves in model space"
+                if strokes.cad and not strokes.printed
+                else "shapes with a stroke colour"
             )
             raise InputError(f"{name} has no lines. Draw the outline and the creases as {needs}.")
         network, notices = _network(table, name, tolerance)

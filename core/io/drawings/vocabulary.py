@@ -36,9 +36,13 @@ _WORDS = {
     ),
 }
 _ROLES = {role: re.compile(rf"\b(?:{words})\b") for role, words in _WORDS.items()}
+_WHOLE_NAMES = {"open slits": "slit", "undriven": "undriven", "bending diagonals": "flat"}
+"""The layers that our own writers name."""
 _ANGLE = re.compile(r"(?<![\d.])(\d{1,3}(?:[.,]\d+)?)\s*(?:([°º]|deg|grad)|$)", re.IGNORECASE)
 _TABS = re.compile(r"\b(?:tabs?|flaps?|glue\w*|stickers?|lasche\w*|klebe\w*|languettes?|のりしろ|糊代)\b")
-_DIELINE = re.compile(r"\b(?:die|dies|die ?lines?|die ?cuts?|cutter|key ?lines?|stanze|stanzform|troquel|fustella|刀\w*)\b")
+_DIELINE = re.compile(
+    r"\b(?:die|dies|die ?lines?|die ?cuts?|cutter|key ?lines?|stanze|stanzform|troquel|fustella|刀\w*)\b"
+)
 _ARTWORK = re.compile(r"\b(?:artwork|art|design|print|graphics?|texts?|labels?)\b")
 _UP, _DOWN = "up|oben|auf|haut|arriba|上", "down|dn|unten|ab|bas|abajo|下"
 _DEGREES = r"(\d{1,3}(?:[.,]\d+)?)"
@@ -62,8 +66,10 @@ def color_name(color: tuple[int, int, int]) -> str:
 
 @lru_cache(maxsize=1024)
 def layer_role(layer: str) -> str:
-    """Return what a name calls its lines: a key of the words above, "up", "down", or "" for nothing."""
+    """Return what a name calls its lines: a key of the words above, "up", "down", a whole name's, or ""."""
     words = _plain_words(layer)
+    if words.strip() in _WHOLE_NAMES:
+        return _WHOLE_NAMES[words.strip()]
     role = next((role for role, pattern in _ROLES.items() if pattern.search(words)), "")
     if role in ("crease", "bend") and re.search(r"\b(pattern|cp)\b", words):
         return ""

@@ -9,7 +9,7 @@ from ...base.errors import InputError
 from ...base.input_limits import MAX_FILE_BYTES, MAX_LINES, MAX_NESTING, check_limit
 from ..common.text import encodable
 from ..drawings.legend import Pen
-from ..drawings.vocabulary import layer_role, names_artwork, names_dieline
+from ..drawings.vocabulary import layer_angle, layer_role, names_artwork, names_dieline
 from .pdf_document import Matrix, PdfPage, entry
 from .pdf_inks import Ink, ink_of
 
@@ -24,14 +24,13 @@ _ESCAPE = re.compile(rb"#([0-9A-Fa-f]{2})")
 _STEPS = {b"m": 2, b"l": 2, b"c": 6, b"v": 4, b"y": 4, b"re": 4, b"h": 0}
 _STROKING, _FILLING = (b"S", b"s", b"B", b"B*", b"b", b"b*"), (b"f", b"F", b"f*", b"B", b"B*", b"b", b"b*")
 _DEVICE_COLORS = (b"g", b"rg", b"k")
-_FOLDS_AND_CUTS = ("mountain", "valley", "crease", "up", "down", "cut", "joined")
 
 Path = list[tuple[bytes, list[float]]]
 
 
 class Painted(NamedTuple):
     kind: str
-    """"stroke", "fill", "text" or "image"."""
+    """One of stroke, fill, text and image."""
     pen: Pen
     matrix: Matrix
     path: Path
@@ -172,10 +171,15 @@ def _pen_name(spot: str, layer: str) -> str:
         role = layer_role(name)
         if role == "ignored" and not names_artwork(name):
             return 4
-        return 3 if role in _FOLDS_AND_CUTS else 2 if names_dieline(name) else 1 if role else 0
+        return 3 if role not in ("", "ignored") else 2 if names_dieline(name) else 1 if role else 0
 
     spot = {"All": "Registration", "None": "", "Black": ""}.get(spot, spot)
-    return encodable(max(filter(None, (spot, layer)), key=rank, default=""))[:200]
+    # A layer may add a sign or an angle to its ink's role.
+    refines = layer_role(layer) in ("mountain", "valley") and layer_role(spot) != "cut"
+    refines = (
+        refines or (layer_role(layer) == layer_role(spot) == "crease" and bool(layer_angle(layer, bare=True)))
+    )
+    return encodable(layer if refines else max(filter(None, (spot, layer)), key=rank, default=""))[:200]
 
 
 def _named(dictionary: Any, name: bytes) -> Any:

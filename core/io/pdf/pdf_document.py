@@ -46,11 +46,11 @@ def reading(name: str) -> Iterator[None]:
     except (RigidFoldError, MemoryError):
         raise
     except pypdf.errors.LimitReachedError as error:
-        raise InputError(f"{name} is too large: {error!s:.100} Save the dieline alone, without images.") from None
-    except Exception as error:
         raise InputError(
-            f"{name} is truncated or damaged ({error!s:.80}). Export it again as PDF."
+            f"{name} is too large: {error!s:.100} Save the dieline alone, without images."
         ) from None
+    except Exception as error:
+        raise InputError(f"{name} is truncated or damaged ({error!s:.80}). Export it again as PDF.") from None
     finally:
         log.setLevel(level)
 

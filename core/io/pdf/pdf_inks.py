@@ -39,7 +39,10 @@ def _color(space: Any, values: Sequence[float]) -> tuple[int, int, int]:
 
 def _from_lab(lightness: float, a: float, b: float) -> list[float]:
     middle = (lightness + 16) / 116
-    xyz = [white * max(f, 0.0) ** 3 for white, f in zip(_D50, (middle + a / 500, middle, middle - b / 200), strict=True)]
+    xyz = [
+        white * max(f, 0.0) ** 3
+        for white, f in zip(_D50, (middle + a / 500, middle, middle - b / 200), strict=True)
+    ]
     return [max(sum(m * v for m, v in zip(row, xyz, strict=True)), 0.0) ** (1 / 2.2) for row in _LAB_TO_RGB]
 
 
@@ -50,7 +53,10 @@ def _full_tint(function: Any) -> list[float]:
         return [float(value) for value in entry(function, "/C1") or [1]]
     if kind == 0 and entry(function, "/BitsPerSample") == 8 and bounds:
         last = function.get_data()[: int(entry(function, "/Size")[0]) * len(bounds) // 2][-len(bounds) // 2 :]
-        return [low + (high - low) * v / 255 for v, low, high in zip(last, bounds[::2], bounds[1::2], strict=False)]
+        return [
+            low + (high - low) * v / 255
+            for v, low, high in zip(last, bounds[::2], bounds[1::2], strict=False)
+        ]
     if kind == 4:
         # The usual program multiplies the tint by each of the colour's parts in turn.
         factors = re.findall(rb"(-?[\d.]{1,20})\s+mul", function.get_data()[:1000])

@@ -98,7 +98,9 @@ def _drop_off_page(strokes: Strokes, size: tuple[float, float]) -> None:
 
 
 def _mark(item: Painted) -> Mark:
-    return Mark(_shape(item.path, closed=item.kind == "fill"), item.pen, item.matrix, 1.0, item.kind == "fill")
+    return Mark(
+        _shape(item.path, closed=item.kind == "fill"), item.pen, item.matrix, 1.0, item.kind == "fill"
+    )
 
 
 def _shape(path: Path, *, closed: bool) -> Shape:
