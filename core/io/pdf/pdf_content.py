@@ -87,6 +87,7 @@ class Content:
         layers, path, at = [layer], [], 0
         numbers: list[float] = []
         names: list[bytes] = []
+        word = b""
 
         def resource(kind: str) -> Any:
             return _named(entry(resources, kind), names[-1]) if names else None
@@ -96,7 +97,7 @@ class Content:
             name = _pen_name(ink.spot * (kind != "image"), top.name)
             pen = Pen(name, ink.color, state.dashes * (kind == "stroke"))
             pen = pen._replace(hidden=top.hidden or (state.is_clear and kind == "stroke"))
-            self.painted.append(Painted(kind, pen, state.matrix, shape, form, token.span()))
+            self.painted.append(Painted(kind, pen, state.matrix, shape, form, (at - len(word), at)))
 
         while token := _TOKEN.search(data, at):
             at, group = token.end(), token.lastindex
@@ -176,8 +177,8 @@ def _pen_name(spot: str, layer: str) -> str:
     spot = {"All": "Registration", "None": "", "Black": ""}.get(spot, spot)
     # A layer may add a sign or an angle to its ink's role.
     refines = layer_role(layer) in ("mountain", "valley") and layer_role(spot) != "cut"
-    refines = (
-        refines or (layer_role(layer) == layer_role(spot) == "crease" and bool(layer_angle(layer, bare=True)))
+    refines = refines or (
+        layer_role(layer) == layer_role(spot) == "crease" and bool(layer_angle(layer, bare=True))
     )
     return encodable(layer if refines else max(filter(None, (spot, layer)), key=rank, default=""))[:200]
 
