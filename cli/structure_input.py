@@ -30,6 +30,7 @@ def read_input(options: Namespace, report: Report) -> Structure:
             tolerance=options.tolerance,
             unfold=options.unfold,
             lines=legend,
+            page=options.page,
         )
     finally:
         # A drawing that is refused needs its table most.

@@ -30,6 +30,7 @@ def load(
     tolerance: float | None = None,
     unfold: bool = False,
     lines: str | Mapping[str, Any] | Legend | None = None,
+    page: int | None = None,
 ) -> Structure:
     """Read a file, by its extension, or build a pattern such as ``"miura:rows=20,cols=30"``.
 
@@ -37,12 +38,14 @@ def load(
     ``tolerance`` is the distance, in the file's units, within which points of a drawing are one.
     ``unfold`` makes a folded form (FOLD or OBJ) head for flat instead of folding on.
     ``lines`` gives the pens of a drawing their roles, as in ``"red=valley:90,notes=ignore"`` or
-    ``{"red": "valley:90"}``. Angles are degrees.
+    ``{"red": "valley:90"}``. Angles are degrees. ``page`` picks the page of a PDF, counted from 1.
     Raises an InputError that names the cause. What was ignored or guessed is in ``notices``.
     """
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"Cannot load a {type(source).__name__}. Give a path or a pattern such as 'miura'.")
     options = _given_options(frame, tolerance, unfold)
+    if page is not None:
+        options["page"] = page
     if lines is not None:
         options["lines"] = lines if isinstance(lines, Legend) else Legend(lines)
     path = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises for a file named ~x)

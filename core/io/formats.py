@@ -13,6 +13,8 @@ READERS = {
     ".ori": ("ori:read_ori", ("tolerance", "lines")),
     ".opx": ("opx:read_opx", ("tolerance", "lines")),
     ".dxf": ("dxf.dxf_reader:read_dxf", ("tolerance", "lines")),
+    ".pdf": ("pdf.pdf_reader:read_pdf", ("tolerance", "lines", "page")),
+    ".ai": ("pdf.pdf_reader:read_pdf", ("tolerance", "lines", "page")),
     ".obj": ("obj.obj_reader:read_obj", ("tolerance", "unfold")),
     ".npz": ("npz.npz_reader:read_schema", ()),
 }

@@ -35,7 +35,7 @@ def test_a_wrong_source_is_named(source, cause):
 @pytest.mark.parametrize(
     ("name", "data", "cause"),
     [
-        ("a.pdf", b"%PDF", r"extension.*\.fold"),
+        ("a.docx", b"%PDF", r"extension.*\.fold"),
         ("a.fold", b" \n", "empty"),
         ("a.fold", b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", "not a text file"),
         ("a.fold", b"<!DOCTYPE html><html>", "download the raw file"),

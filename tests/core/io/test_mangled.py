@@ -136,6 +136,8 @@ SAVED = {
     "schema.npz": everything,
     "pose.obj": lambda: fold(kirigami(), 2),
     "pattern.svg": kirigami,
+    "pattern.pdf": kirigami,
+    "pattern.ai": kirigami,
 }
 
 
@@ -204,7 +206,9 @@ def test_every_reader_has_a_sample():
 def test_a_mangled_file_loads_or_is_refused(tmp_path, name):
     path = tmp_path / name
     if name in SAVED:
-        save(SAVED[name](), path)
+        written = path.with_suffix(".pdf") if path.suffix == ".ai" else path
+        save(SAVED[name](), written)
+        written.rename(path)
     else:
         path.write_text(TEXTS[name])
     sound = path.read_bytes()
@@ -213,7 +217,7 @@ def test_a_mangled_file_loads_or_is_refused(tmp_path, name):
     for case in range(CASES):
         chance = random.Random(f"{name} {case}")
         path.write_bytes(mangle(sound, path.suffix, chance))
-        options = {"frame": -1, "unfold": True, "tolerance": 0.01, "lines": "1=outline"}
+        options = {"frame": -1, "unfold": True, "tolerance": 0.01, "lines": "1=outline", "page": 1}
         options = {key: options[key] for key in load_options(path) if chance.random() < 0.15}
         try:
             with suppress(InputError):
