@@ -53,7 +53,7 @@ def load(
     if isinstance(source, str) and suffix not in READERS and _LOOKS_LIKE_PATTERN.fullmatch(source):
         _check_options(options, (), "a pattern")
         return from_text(source)
-    data, name = _read_bytes(path, suffix, frame), encodable(path.name)
+    data, name = read_bytes(path, suffix, frame), encodable(path.name)
     reader, accepted = READERS[suffix]
     _check_options(options, accepted, f"a {suffix} file")
     try:
@@ -138,7 +138,7 @@ def _check_options(options: dict[str, Any], accepted: tuple[str, ...], what: str
 def _check_readable(path: Path, suffix: str) -> None:
     """Whatever is written in a format that holds a whole structure must load again."""
     try:
-        data = function_at(EXCERPTS[suffix])(path, None) or _read_bytes(path, suffix, None)
+        data = function_at(EXCERPTS[suffix])(path, None) or read_bytes(path, suffix, None)
         _checked(function_at(READERS[suffix][0])(data, path.name), path.name)
     except InputError as error:
         raise InputError(
@@ -146,15 +146,15 @@ def _check_readable(path: Path, suffix: str) -> None:
         ) from None
 
 
-def _read_bytes(path: Path, suffix: str, frame: int | None) -> bytes:
+def read_bytes(path: Path, suffix: str, frame: int | None, known: Collection[str] = READERS) -> bytes:
     try:
         if not path.exists():
             raise InputError(f"There is no file {path}. Check its name and folder.")
         if not path.is_file():
             raise InputError(f"{path} is {'a folder' if path.is_dir() else 'not a file'}. Name a file.")
-        if suffix not in READERS:
+        if suffix not in known:
             raise InputError(
-                f"{path.name} has an extension that cannot be read. Use one of {', '.join(READERS)}."
+                f"{path.name} has an extension that cannot be read. Use one of {', '.join(known)}."
             )
         limit = MAX_ANIMATION_BYTES if suffix in EXCERPTS else MAX_FILE_BYTES
         is_long_motion = suffix in EXCERPTS and path.stat().st_size > limit
