@@ -53,7 +53,7 @@ class PaperTrajectory(Trajectory):
             poses = [state.pose for state in states]
             # The held facet may swing the whole model round while little folds, so both paces count.
             paces = [mean_moves(np.array(p)) for p in (poses, list(map(self.frames.held_at_home, poses)))]
-            moves = sum(pace / max(pace.sum(), _LEAST_MOVE) for pace in paces) + _LEAST_MOVE
+            moves = np.sum([pace / max(pace.sum(), _LEAST_MOVE) for pace in paces], axis=0) + _LEAST_MOVE
             values = [np.append(state.pose, state.angles) for state in states]
             splines.append(spline(np.append(0, np.cumsum(moves)) / moves.sum(), np.array(values)))
         return splines
