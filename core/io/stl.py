@@ -12,7 +12,7 @@ from ..schema.structure import Structure
 from .common.single_pose import pose_of
 from .common.text import one_line
 
-_STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
+STL_TRIANGLE = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 
 def write_stl(subject: Structure | Motion, path: Path, *, frame: int = 0) -> None:
@@ -23,7 +23,7 @@ def write_stl(subject: Structure | Motion, path: Path, *, frame: int = 0) -> Non
     corners = vertices[
         np.where(np.isin(faces, _inward_facets(mechanism))[:, None], triangles[:, ::-1], triangles)
     ]
-    records = np.zeros(len(corners), _STL_TRIANGLE)
+    records = np.zeros(len(corners), STL_TRIANGLE)
     records["corners"] = corners
     records["normal"] = normalized(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     # Readers take a header that starts with "solid" for text, so the user's name never comes first.

@@ -49,7 +49,8 @@ def write_svg_art(art: LineArt, path: Path) -> None:
     rows.append("</sodipodi:namedview>")
     if canvas.labels:
         rows.append(
-            f'<g id="{LABEL_LAYER}" fill="#{bytes([LABEL_GREY] * 3).hex()}" text-anchor="middle" '
+            f'<g inkscape:groupmode="layer" inkscape:label="{LABEL_LAYER}" '
+            f'fill="#{bytes([LABEL_GREY] * 3).hex()}" text-anchor="middle" '
             'font-family="Helvetica, Arial, sans-serif">'
         )
         for text, x, y, size, turn in canvas.labels:
@@ -59,7 +60,11 @@ def write_svg_art(art: LineArt, path: Path) -> None:
     for name, ink, paths in canvas.layers():
         dashes = " ".join(f"{art.line_width * dash:.3g}" for dash in ink.dashes if art.dashed)
         looks = f'stroke="#{bytes(ink.color).hex()}"' + f' stroke-dasharray="{dashes}"' * bool(dashes)
-        rows += [f'<g id="{name.replace(" ", "-")}" {looks}>', *map(_shape, paths), "</g>"]
+        rows += [
+            f'<g inkscape:groupmode="layer" inkscape:label="{name}" {looks}>',
+            *map(_shape, paths),
+            "</g>",
+        ]
     path.write_text("\n".join([*rows, "</svg>", ""]), encoding="utf-8", newline="\n")
 
 
