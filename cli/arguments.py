@@ -5,6 +5,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 
 from .input_flags import add_input_flags
+from .net_flags import add_net_flags
 from .output_flags import MOTION_FORMATS, add_output_flags
 
 
@@ -28,7 +29,7 @@ def build_parser() -> ArgumentParser:
                 "-o", "--output", required=True, help=f"its extension picks the format: {outputs}"
             )
         sub.add_argument("--json", action="store_true", help="print one JSON object instead of the report")
-        if name != "patterns":
+        if name not in ("patterns", "net"):
             add_input_flags(sub)
         if name in ("fold", "analyze"):
             sub.add_argument(
@@ -83,6 +84,7 @@ def build_parser() -> ArgumentParser:
     command(
         "export", "write a structure in another format, unfolded", ".fold .npz .svg .dxf .pdf .obj .stl .mat"
     )
+    add_net_flags(command("net", "cut a mesh open into a net that folds back to it", ".fold .svg .pdf .dxf"))
     command("patterns", "list the built-in patterns and their parameters")
     return parser
 

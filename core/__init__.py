@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from .kinematics.motion import Trajectory as Trajectory
     from .motions import fold as fold
     from .motions import trace as trace
+    from .nets import save_net as save_net
+    from .nets import unfold_mesh as unfold_mesh
     from .patterns.catalog import pattern as pattern
     from .schema.stages import Stage as Stage
     from .schema.stages import Steer as Steer
@@ -50,6 +52,7 @@ _MODULES = {
     "kinematics.mechanism": ("Mechanism",),
     "kinematics.motion": ("Motion", "Trajectory"),
     "motions": ("fold", "trace"),
+    "nets": ("save_net", "unfold_mesh"),
     "patterns.catalog": ("pattern",),
     "schema.stages": ("Stage", "Steer"),
     "schema.structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),
