@@ -94,7 +94,7 @@ class Continuation:
             )
         self._smooth, self._size = 0, max(self._size, options.first_step)
         if scale > 0 and max(scale, 1 / scale) > options.stretch:
-            guess = self._corrector.bounds.cut_short(here, scale * moved, together=True)
+            guess = self._corrector.bounds.cut_short(here, scale * moved, options.stretch)
             if (other := self._correct(guess, options.drift)) and self._add(other, how, prove=True):
                 return True
         return self._add(pose, how, prove=True)
@@ -120,9 +120,9 @@ class Continuation:
         options, bounds, here = self._options, self._corrector.bounds, tangent.angles
         wanted, self._refusals = min(self._size, largest(step)), 0
         # A sheet that folds flat is singular there, so it meets its limits in one stride or never.
-        stride = bounds.cut_short(here, step * (wanted / largest(step)), together=True)
+        stride = bounds.cut_short(here, step * (wanted / largest(step)), options.stretch)
         if self._meets_limit(stride).any() and largest(stride - here) < options.stretch * room:
-            guess = bounds.cut_short(here, self._predict(tangent, step, wanted), together=True)
+            guess = bounds.cut_short(here, self._predict(tangent, step, wanted), options.stretch)
             if self._step_to(guess, options.drift):
                 return True
         size, drift, finest = wanted, options.drift, min(self._resolution, options.at_target)
@@ -130,7 +130,7 @@ class Continuation:
         while size > options.approach * room:
             size /= 2
         while size >= options.shortest_step:
-            guess = bounds.cut_short(here, self._predict(tangent, step, size), together=False)
+            guess = bounds.cut_short(here, self._predict(tangent, step, size))
             if verdict := self._step_to(guess, drift):
                 grown = max(options.growth * size, self._size * (size == wanted))
                 self._size = min(size if self._refusals else grown, options.longest_step)

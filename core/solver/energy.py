@@ -54,12 +54,11 @@ def phases(
         limits = limits.copy()
         limits[goal.exact & (way >= 0), 1] = ends[goal.exact & (way >= 0)]
         limits[goal.exact & (way <= 0), 0] = ends[goal.exact & (way <= 0)]
-        targets = np.where(goal.exact, goal.targets + options.overshoot * (way + np.sign(way)), goal.targets)
         # The other springs only choose the way. If even so they hold a driven hinge back, they let go.
         for faint in (light, light**3):
             if faint == light or (now() != ends)[goal.exact].any():
                 pulls = np.where(goal.exact, 1.0, faint * stiffness)
-                yield Springs(targets, pulls, goal.steering, faint * steering_scale), limits
+                yield Springs(goal.targets, pulls, goal.steering, faint * steering_scale), limits
         limits = np.where(goal.exact[:, None], now()[:, None], limits)
         stiffness = np.where(goal.exact, 0.0, stiffness)
     # Very weak springs travel with the rest, and then settle at their true strength.

@@ -21,19 +21,16 @@ class Bounds:
     def touched(self, angles: Array) -> Array:
         return (angles <= self.lower) | (angles >= self.upper)
 
-    def cut_short(self, angles: Array, step: Array, together: bool) -> Array:
-        """Return the end of a step, or the first limit on its way.
-
-        With ``together``, hinges that would meet their limits just after it are stopped too.
-        """
+    def cut_short(self, angles: Array, step: Array, stretch: float = 1.0) -> Array:
+        """Return the end of a step, or the first limit within ``stretch`` times its way."""
         stops = np.where(step > 0, self.upper, self.lower)
         with np.errstate(divide="ignore", invalid="ignore"):
             room = (stops - angles) / step
         room[~(room > 0)] = np.inf
         first = room.min()
-        if first > (self.options.stretch if together else 1):
+        if first > stretch:
             return angles + step
-        last = first * (self.options.together if together else 1 + self.options.difference)
+        last = first * (1 + self.options.difference)
         return np.where(room <= last, stops, angles + first * step)
 
     def active_set(self, angles: Array, pinned: Array, respond: Callable[[Array], Array]) -> Array:
@@ -43,13 +40,12 @@ class Bounds:
         """
         low, high = angles <= self.lower, angles >= self.upper
         pinned = (pinned & (low | high)) | (low & high)
-        for exchange in range(self.options.most_exchanges):
+        for _ in range(self.options.most_exchanges):
             motion, used = respond(pinned), pinned
             # A pinned hinge still yields a hair, in the direction of the force on its stop.
             outwards = (low & (motion < 0)) | (high & (motion > 0))
             pinned = pinned | (outwards & (np.abs(motion) > self.options.shortest_step * largest(motion)))
-            if exchange < self.options.most_releases:
-                pinned &= outwards | (low & high) | (motion == 0)
+            pinned &= outwards | (low & high) | (motion == 0)
             if np.array_equal(used, pinned):
                 break
         return np.where(used | outwards, 0.0, motion)

@@ -27,8 +27,6 @@ class Options:
     """A step may be this much longer if it then ends on the targets or on a limit, which saves a tiny one."""
     history: int = 9
     """The nodes through which the predictor draws its polynomial."""
-    alignment: float = 0.8
-    """The least squared cosine between a step and the last one at which that polynomial still holds."""
     leeway: float = 3.0
     """A linearization within this many √ε of a node serves as its own. Further off, redundant rows resist."""
     most_steps: int = 2000
@@ -49,22 +47,14 @@ class Options:
     """The solves spent at each node on finding the singular value that falls fastest."""
     difference: float = 1e-6
     """The step of the finite difference of A(θ): above its rounding, and below the coordinates' errors."""
-    highest_order: float = 4.0
-    """Singular values vanish with at most this power of the distance, as far as the step control believes."""
     long_probe: float = radians(20.0)
-    """A second trial step off the start.
-
-    Constraints that are very weak near flat tell branches apart here.
-    """
+    """A second trial step off the start. Constraints that are weak near flat tell branches apart here."""
     least_kept: float = 0.02
     """The part of a trial step that must survive its correction. Where nothing can move, all of it goes."""
     contrary: float = 0.01
     """A hinge that turns against its target by this part of the largest turn breaks the assignment."""
     agreement: float = 0.5
-    """A branch may break it if the squared cosine with the targets is above this.
-
-    They really point along it.
-    """
+    """A branch may break it if the targets point along it: their squared cosine is above this."""
     most_branches: int = 8
     """The branches that agree with the assignment and are followed, before the best is kept."""
     search_effort: float = 1e7
@@ -103,18 +93,12 @@ class Options:
     """An unmarked edge is heavier than a free crease, so it is the last to move."""
     heavier: float = 10.0
     """By how much the lightest hinges gain weight at each node where a step is refused."""
-    overshoot: float = 0.02
-    """A driven hinge aims this part of its way beyond its angle, where a limit stops it exactly."""
 
     # The active set
     pin: float = 1e12
     """Added to the diagonal, this takes a hinge out of the equations."""
     most_exchanges: int = 30
-    """Bounds the rounds in which hinges join the active set."""
-    most_releases: int = 4
-    """After so many rounds hinges may only join, which ends a cycle."""
-    together: float = 1.1
-    """Hinges that meet their limits within this ratio of the first stop with it, as in a flat fold."""
+    """Bounds the rounds in which hinges join or leave the active set."""
 
     # The corrector
     exact_damping: float = 1e-10

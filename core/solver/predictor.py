@@ -45,7 +45,7 @@ class Tangent:
     def extrapolate(self, recent: Array, step: Array) -> Array:
         """Bend a step as the recent nodes bend. Only the part across the constraint is taken over."""
         options, chord = self.corrector.options, recent[-1] - recent[-2]
-        if step @ chord <= np.sqrt(options.alignment * (step @ step) * (chord @ chord)):
+        if step @ chord <= 0:
             return step
         ahead = step @ chord / (chord @ chord)
         onward = interpolate(recent, len(recent) - 2, np.array([1 + ahead]))[0] - self.angles

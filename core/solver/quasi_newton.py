@@ -22,7 +22,7 @@ class QuasiNewton:
         if not np.array_equal(self._pinned, tangent.linear.pinned):
             self._history, self._pinned = [], tangent.linear.pinned
         force = tangent.resistance(tangent.direction)
-        self._history = [*self._history[-self._memory :], (tangent.angles, force)]
+        self._history = [*self._history, (tangent.angles, force)][-1 - self._memory :]
         pairs = [(new[0] - old[0], old[1] - new[1]) for old, new in pairwise(self._history)]
         pairs = [(moved, eased) for moved, eased in pairs if moved @ eased > 0]
         if not pairs:

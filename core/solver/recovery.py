@@ -42,20 +42,6 @@ def release_unmarked_edges(task: StageTask, best: StagePath) -> Iterator[StagePa
         yield task.follow(task.goal.held)
 
 
-def unfold_from_the_targets(task: StageTask, best: StagePath) -> Iterator[StagePath]:
-    """The branches that crowd round a flat pose have parted at the far end, so go from there and reverse."""
-    goal, start = task.goal, task.start
-    end = np.where(goal.driven, goal.targets, start)
-    if (
-        not goal.steering
-        and np.array_equal(end, np.clip(end, *goal.limits.T))
-        and best.corrector.misfit(end) <= 1
-    ):
-        back = replace(task, goal=replace(goal, targets=start), start=end).follow(~goal.driven)
-        if np.array_equal(back.end, start):
-            yield StagePath(goal, back.nodes[::-1], back.corrector)
-
-
 def search_the_branches(task: StageTask, best: StagePath) -> Iterator[StagePath]:
     """The best step from a singular pose may lie far from every branch, so find them from second order."""
     goal, mechanism, options = task.goal, task.mechanism, task.options
@@ -75,7 +61,7 @@ def search_the_branches(task: StageTask, best: StagePath) -> Iterator[StagePath]
         yield replace(best, is_searched=True)
 
 
-QUICK_RECOVERIES: tuple[Recovery, ...] = (release_unmarked_edges, unfold_from_the_targets)
+QUICK_RECOVERIES: tuple[Recovery, ...] = (release_unmarked_edges,)
 """For trials, of which there are many."""
 RECOVERIES = (*QUICK_RECOVERIES, search_the_branches)
 """In the order of their cost. If they all fail, ``plan`` forgives errors in the coordinates."""

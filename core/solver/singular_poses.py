@@ -26,8 +26,6 @@ class Lookout:
             self._options.blur, self._options.blur_per_error * corrector.precision, corrector.damping
         )
         self._vector = np.zeros(len(corrector.weights))
-        self._order = 1.0
-        self._last: tuple[Array, float] | None = None
 
     def room(self, tangent: Tangent, step: Array) -> float:
         """Return how far the fastest hinge can turn along a step before the pose is singular.
@@ -41,16 +39,7 @@ class Lookout:
             reach = self._reach(
                 self._corrector.linearize(tangent.angles, tangent.linear.pinned, self._damping), direction
             )
-        last, self._last = self._last, (tangent.angles, reach)
-        if reach < options.crossing * np.sqrt(self._damping):
-            return 0.0
-        # A value that vanishes as the k-th power of the distance seems k times nearer, and nears k
-        # times slower.
-        # So does one that has begun to level off, so k is believed only when it is seen twice.
-        nearer = 0.0 if last is None else last[1] - reach
-        order = largest(tangent.angles - last[0]) / nearer if last is not None and nearer > 0 else 1.0
-        believed, self._order = min(order, self._order, options.highest_order), order
-        return reach * max(believed, 1.0)
+        return 0.0 if reach < options.crossing * np.sqrt(self._damping) else reach
 
     def _reach(self, linear: Linearization, direction: Array) -> float:
         """Return 1/μ for the largest μ, by Arnoldi's method."""
