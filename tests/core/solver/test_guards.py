@@ -74,7 +74,6 @@ def test_weak_constraints_close_exactly(build, off):
     ("build", "off"),
     [
         case(partial(random_targets, 5, cols=2), least_damping=OPTIONS.exact_damping),
-        case(partial(random_targets, 5, cols=2), most_halvings=0),
         case(partial(random_targets, 9), agreement=1),
     ],
 )
@@ -100,6 +99,10 @@ def test_slack_is_not_taken_for_a_motion(build, off):
 @needs_shared
 def test_errors_are_not_forgiven_for_a_small_gain():
     assert is_clean(solved(reference("models/001_traditional_Sailboat.fold")(), convincing=0, better=1))
+
+
+def test_a_frame_that_does_not_close_at_once_is_approached():
+    assert "snap" not in solved(roughly(noisy(miura(4, 4), 1e-3, 1), 1e-4), most_halvings=0).notices
 
 
 def test_rounding_does_not_turn_a_crossing_into_a_bend():
