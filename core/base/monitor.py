@@ -35,10 +35,7 @@ class Monitor:
         return Monitor(lambda fraction: self.advance(start + fraction * (end - start)), self.cancel)
 
     def limited(self, pulses: float) -> "Monitor":
-        """Return a silent monitor that raises OutOfEffort after some pulses.
-
-        A bound that repeats, unlike a clock.
-        """
+        """Return a silent monitor that raises OutOfEffort after some pulses: a bound that repeats."""
         spent = count()
 
         def check() -> bool:

@@ -83,11 +83,13 @@ def plan(
         part = monitor.part(index / len(goals), (index + 1) / len(goals))
         task = StageTask(mechanism, goal.starting_at(angles), angles, precision, part, options)
         path = solve_stage(task, recoveries)
+        # A search that ran out of effort would only do so again.
+        retries = QUICK_RECOVERIES if path.status == "locked" and not path.is_searched else recoveries
         for looser in looser_precisions(task):
             if not may_be_jammed(path):
                 break
             log.debug("recovery: forgive errors of %.0e edge lengths", looser)
-            if not is_convincing(forgiven := solve_stage(replace(task, precision=looser), recoveries), path):
+            if not is_convincing(forgiven := solve_stage(replace(task, precision=looser), retries), path):
                 continue
             if path.status == "locked" and (exact := tightened(forgiven, path)):
                 path = exact

@@ -130,6 +130,9 @@ class Search:
                 f"The structure is too large to list its branches: {len(self._looped):,} hinges times "
                 f"{null_vectors:,} null vectors is over {_MOST_ENTRIES:,}. Try a piece of the pattern."
             )
+        # The basis costs about an iteration a vector. A search that cannot afford it ends here.
+        for _ in range(null_vectors):
+            self._monitor.pulse()
         rates = rank.null_space(columns, self.precision)
         basis = np.zeros((len(self._looped), rates.shape[1]))
         basis[self._looped] = rates

@@ -7,7 +7,11 @@ import pytest
 from foldables import miura, moved, noisy, square_twist, vertex
 from linkages import example, prism, squares, strip
 from reference import strain
-from rfs.core import Cancelled, EdgeKind, InputError, Sheet, Structure, fold, load, trace
+from rfs.core import Cancelled, EdgeKind, InputError, Mechanism, Sheet, Structure, fold, load, trace
+from rfs.core.base.monitor import Monitor, OutOfEffort
+from rfs.core.numerics import rank
+from rfs.core.solver.branches.branch_search import Search
+from rfs.core.solver.recovery import plan
 from scipy.optimize import minimize_scalar
 
 
@@ -175,3 +179,21 @@ def test_random_targets_on_a_triangulation_end_closed_and_downhill(seed):
     assert motion.status == "stopped" and max(motion.gap, strain(motion)) < 1e-8
     assert np.abs(motion.angles).max() <= np.pi + 1e-12 and motion.energies[-1] < 0.9 * motion.energies[0]
     assert not motion.notices
+
+
+def test_a_search_that_cannot_afford_its_null_space_stops_before_it(monkeypatch):
+    monkeypatch.setattr(rank, "null_space", lambda *_: pytest.fail("the basis was computed"))
+    mechanism = Mechanism(miura(6, 6))
+    with pytest.raises(OutOfEffort):
+        next(Search(mechanism, mechanism.precision, Monitor().limited(5)).branches())
+
+
+def test_a_search_that_was_cut_short_is_not_repeated_with_looser_coordinates():
+    precisions = []
+
+    def fruitless(task, best):
+        precisions.append(task.precision)
+        return iter(())
+
+    plan(Mechanism(square_twist([1, 1, 1, 1])), 1.0, Monitor(), recoveries=(fruitless,))
+    assert len(precisions) == 1
