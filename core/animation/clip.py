@@ -7,6 +7,7 @@ import numpy as np
 
 from ..base.arrays import Array, largest, next_corners
 from ..base.errors import InputError, LockedError
+from ..base.monitor import Cancel, Monitor
 from ..kinematics.motion import Motion, Trajectory
 from ..kinematics.strain import Strain
 from ..schema.structure import EdgeKind
@@ -75,7 +76,12 @@ class Clip:
 
     @classmethod
     def from_motion(
-        cls, motion: Motion, *, with_bodies: bool = True, thickness: float | None = None
+        cls,
+        motion: Motion,
+        *,
+        with_bodies: bool = True,
+        thickness: float | None = None,
+        cancel: Cancel | None = None,
     ) -> "Clip":
         """Raises a LockedError if it cannot move. Rigid poses are asked for only ``with_bodies``.
 
@@ -120,12 +126,12 @@ class Clip:
         )
         if with_bodies or motion.trajectory.layers is None or motion.times[-1] < 1 - _EVEN:
             return clip
-        return clip._stacked(motion.trajectory.layers, look, thickness)
+        return clip._stacked(motion.trajectory.layers, look, thickness, Monitor(cancel=cancel))
 
-    def _stacked(self, order: Any, look: PaperLook, thickness: float | None) -> "Clip":
+    def _stacked(self, order: Any, look: PaperLook, thickness: float | None, monitor: Monitor) -> "Clip":
         from .stack import ease_into_stack
 
-        stack = ease_into_stack(order, self.positions, thickness)
+        stack = ease_into_stack(order, self.positions, thickness, monitor)
         (first, second), faces = stack.vertex_sources.T, stack.face_sources
         mesh = Polygons(self.mesh.points[stack.vertex_sources].mean(axis=1), stack.corners, stack.starts)
         # A side is part of an old one if both its ends draw on that side's two corners alone.

@@ -1,7 +1,7 @@
 """How far from rigid folding a player strays halfway between two exact frames, in edge lengths."""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import pairwise, repeat
 
 import numpy as np
 from scipy.spatial.transform import Rotation
@@ -53,9 +53,17 @@ def object_error(clip: Clip, tracks: Tracks) -> float:
     return error / clip.edge_length
 
 
-def _stretch(clip: Clip, poses: Iterable[Array]) -> float:
+def _stretch(clip: Clip, halfway_poses: Iterable[Array]) -> float:
+    """Paper strains on the frames too. That is no fault of the player's, so it does not count."""
     count = len(clip.mesh.points)
     first, second = np.divmod(np.unique(pair_keys(clip.mesh.sides, count)), count)
-    true = lengths(clip.mesh.points[second] - clip.mesh.points[first])
-    changes = (largest(lengths(points.take(second, 0) - points.take(first, 0)) - true) for points in poses)
+
+    def edges(points: Array) -> Array:
+        return lengths(points.take(second, 0) - points.take(first, 0))
+
+    on_frames = repeat(edges(clip.mesh.points)) if clip.paper is None else map(edges, clip.positions)
+    changes = (
+        largest(edges(points) - (before + after) / 2)
+        for points, (before, after) in zip(halfway_poses, pairwise(on_frames), strict=False)
+    )
     return max(changes) / clip.edge_length

@@ -48,21 +48,21 @@ class RFS_OT_bake(JobOperator, MotionFields):
         solve = partial(
             solved_clip, *motion, material, with_bodies=self.mode != "SHAPE_KEYS", thickness=thickness
         )
-        return partial(with_lifts, solve, self.mode == "OBJECTS") if in_shot else solve
+        return partial(with_lifts, solve, self.mode == "OBJECTS", in_shot)
 
     def finish(self, context: bpy.types.Context, result: Any) -> Iterator[float]:
         from ..bake.scene_bake import bake_steps
         from ..shot.render_finish import dress
 
-        (clip, notices, *lifts), layer = result, context.view_layer
+        (clip, notices, lifts), layer = result, context.view_layer
         sources: Any = self.sheets(context).objects
         was_on_bake = layer.objects.active not in sources
         # Timing that the user made is lost only when that is asked for.
         keep_timing = self.keep_timing or not self.properties.is_property_set("keep_timing")
         bake = yield from bake_steps(clip, context.scene, self.mode, sources, keep_timing)
         end_preview(sources[0])
-        if bake.in_shot:
-            dress(bake, *lifts)
+        if lifts is not None:
+            dress(bake, lifts)
         layer.update()
         if was_on_bake:
             _activate(context, bake.root)

@@ -72,16 +72,26 @@ def solved_clip(
         cause = next(iter(core.diagnose(motion)), None) or Notice("locked", motion.reason)
         raise LockedError(cause.within("The structure is locked, so nothing was baked"))
     short = [f"The motion stops short of its targets. {motion.reason}"] * (motion.status == "stopped")
-    return Clip.from_motion(motion, with_bodies=with_bodies, thickness=thickness), [*motion.notices, *short]
+    clip = Clip.from_motion(
+        motion, with_bodies=with_bodies, thickness=thickness, cancel=control.get("cancel")
+    )
+    return clip, [*motion.notices, *short]
 
 
-def with_lifts(solve: Work, by_body: bool, **control: Any) -> tuple["Clip", list[Notice | str], Array]:
-    """Add to a ``solved_clip`` the lifts that part its layers, in the order of the baked faces."""
+def with_lifts(
+    solve: Work, by_body: bool, in_shot: bool, **control: Any
+) -> tuple["Clip", list[Notice | str], Array | None]:
+    """Add to a ``solved_clip`` the lifts that part its layers, in the order of the baked faces.
+
+    Only a bake that is dressed has them: one that is ``in_shot``, and paper, whose two sides show its folds.
+    """
     from ...core.animation.bodies import Parts
     from ...core.animation.layer_lifts import layer_lifts
     from ...core.numerics.triangulation import triangulate
 
     clip, notices = solve(**control)
+    if clip.paper is None and not in_shot:
+        return clip, notices, None
     if clip.paper is not None and clip.paper.is_stacked:
         return clip, notices, np.zeros(len(clip.face_sources))
     triangles = triangulate(clip.mesh.points, clip.mesh.corners, clip.mesh.starts)

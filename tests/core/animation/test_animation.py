@@ -1,5 +1,7 @@
 """The geometry behind a shot, against cases whose answers are known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from rfs.core import Sheet, Structure, fold, pattern
@@ -37,6 +39,12 @@ def test_quaternions_follow_a_turn_and_a_half_without_changing_sign():
 
 def test_an_edge_shrinks_by_the_sag_of_its_chord():
     assert shape_key_error(Clip.from_motion(strip(90, frames=4))) == pytest.approx(1 - np.cos(np.radians(15)))
+
+
+def test_the_strain_of_paper_is_not_blamed_on_the_player():
+    clip = Clip.from_motion(fold(pattern("miura", rows=2, cols=2), 3, material="paper"), with_bodies=False)
+    swelling = clip.mesh.points * np.array([1.0, 1.1, 1.2])[:, None, None]
+    assert shape_key_error(replace(clip, positions=swelling)) == pytest.approx(0, abs=1e-12)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -57,6 +57,14 @@ def test_a_flat_model_ends_in_a_stack_as_thick_as_its_paper_and_keeps_its_uvs(co
     assert fit[1].max() < 1e-6 and not bake.root.modifiers and bake.sources[0].rigid_fold.material == "PAPER"
 
 
+def test_baked_paper_has_two_colours_without_a_shot(context):
+    bpy.ops.rfs.add_crane()
+    bpy.ops.rfs.bake(frames=6)
+    (material,) = bakes(context.scene)[0].root.data.materials
+    assert any(link.from_socket.name == "Backfacing" for link in material.node_tree.links)
+    assert context.scene.camera is None and not bpy.data.lights
+
+
 def test_a_curved_crease_is_sharp_and_the_paper_beside_it_smooth(context):
     bpy.ops.rfs.add_ripple(rows=2, cols=1)
     creases = int((values(context.object.data.attributes["rfs_target"].data, "value") != 0).sum())
