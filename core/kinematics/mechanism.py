@@ -13,6 +13,7 @@ from ..base.arrays import Array, find, lengths, normalized, pair_keys
 from ..base.errors import InputError
 from ..base.messages import Notice, Place
 from ..numerics import rank
+from ..numerics.graphs import components
 from ..numerics.normal_equations import NormalEquations
 from ..schema.facets import Facets, check_shapes
 from ..schema.joints import resolve_connections
@@ -79,6 +80,12 @@ class Mechanism:
         sides = self.facets.side_lengths[self.shared.corners[edges >= 0, 0]]
         creases = np.bincount(edges[edges >= 0], sides, len(joined))
         return np.where(joined, lengths(self.hinges.axes[:, 1] - self.hinges.axes[:, 0]), creases)
+
+    @cached_property
+    def hinge_groups(self) -> Array:
+        """A label for each hinge, shared by those that loops couple. Groups move independently."""
+        leads = np.repeat(self.loops.hinges[self.loops.starts[:-1]], self.loops.sizes)
+        return components(len(self.hinges), np.stack([self.loops.hinges, leads], axis=1))
 
     @cached_property
     def limits(self) -> Array:

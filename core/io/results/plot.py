@@ -2,21 +2,18 @@
 
 import math
 from pathlib import Path
-from typing import Any
-from xml.etree.ElementTree import Element, ElementTree, SubElement, indent
+from xml.etree.ElementTree import Element, SubElement
 
 import numpy as np
 
 from ...base.arrays import Array
 from ...base.phrases import counted
 from ...kinematics.motion import Motion
-from ..common.text import one_line
+from .charts import FAINT, GRID, PALETTE, add_shape, add_text, blank_chart, shortened, spread, write_chart
 from .labels import hinge_names, stage_names
 
 _WIDTH, _HEIGHT = 900, 480
 _LEFT, _RIGHT, _TOP, _BOTTOM = 70, 660, 76, 425
-_INK, _FAINT, _GRID = "#222222", "#666666", "#e4e4e4"
-_PALETTE = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000", "#882255")
 _SIDES = {"Mountain": "#d62728", "Valley": "#1f5fd6", "Flat": "#999999"}
 _MOST_CURVES = 600
 _MOST_POINTS = 500
@@ -29,25 +26,22 @@ def write_plot(motion: Motion, path: Path) -> None:
     ticks = _ticks(degrees.min(initial=0.0), degrees.max(initial=0.0), (1, 2, 5, 10, 15, 30, 45, 90, 180))
     across = np.interp(np.arange(len(degrees)), [0, last], [_LEFT, _RIGHT])
     heights = np.interp(degrees, ticks[[0, -1]], [_BOTTOM, _TOP])
-    root = Element("svg", xmlns="http://www.w3.org/2000/svg", viewBox=f"0 0 {_WIDTH} {_HEIGHT}")
-    root.attrib.update({"width": str(_WIDTH), "height": str(_HEIGHT), "font-family": "sans-serif"})
-    _add(root, "rect", width=_WIDTH, height=_HEIGHT, fill="white")
+    root = blank_chart(_WIDTH, _HEIGHT)
     _draw_axes(root, ticks, last)
     _draw_stages(root, motion, across)
     legend, note = _draw_curves(root, across, heights, degrees, hinge_names(motion.mechanism))
     for row, (color, label) in enumerate(legend):
         y = _TOP + 8 + 22 * row
-        _add(root, "line", x1=_RIGHT + 16, x2=_RIGHT + 38, y1=y, y2=y, stroke=color, stroke_width=3)
-        _text(root, label, _RIGHT + 44, y + 4, anchor="start")
+        add_shape(root, "line", x1=_RIGHT + 16, x2=_RIGHT + 38, y1=y, y2=y, stroke=color, stroke_width=3)
+        add_text(root, label, _RIGHT + 44, y + 4, anchor="start")
     bent = any("bent" in notice.kind for notice in motion.notices)
     status = motion.status + " with bent panels" * bent
     summary = f"{counted(degrees.shape[1], 'hinge')}, {status}, gap {motion.gap:.1e}"
-    _text(
-        root, _shortened(motion.structure.name, 80) or "Hinge angles", _LEFT, 28, anchor="start", font_size=17
+    add_text(
+        root, shortened(motion.structure.name, 80) or "Hinge angles", _LEFT, 28, anchor="start", font_size=17
     )
-    _text(root, summary + note, _LEFT, 47, anchor="start", fill=_FAINT)
-    indent(root)
-    ElementTree(root).write(path, encoding="utf-8", xml_declaration=True)
+    add_text(root, summary + note, _LEFT, 47, anchor="start", fill=FAINT)
+    write_chart(root, path)
 
 
 def _ticks(low: float, high: float, steps: tuple[float, ...]) -> Array:
@@ -60,16 +54,16 @@ def _ticks(low: float, high: float, steps: tuple[float, ...]) -> Array:
 
 def _draw_axes(root: Element, ticks: Array, last: int) -> None:
     for tick, y in zip(ticks, np.linspace(_BOTTOM, _TOP, len(ticks)), strict=True):
-        _add(root, "line", x1=_LEFT, x2=_RIGHT, y1=y, y2=y, stroke=_GRID if tick else _FAINT)
-        _text(root, f"{tick:g}°".replace("-", "−"), _LEFT - 8, y + 4, anchor="end")
+        add_shape(root, "line", x1=_LEFT, x2=_RIGHT, y1=y, y2=y, stroke=GRID if tick else FAINT)
+        add_text(root, f"{tick:g}°".replace("-", "−"), _LEFT - 8, y + 4, anchor="end")
     frames = _ticks(0, last, tuple(digit * 10**power for power in range(6) for digit in (1, 2, 5)))
     for frame in frames[frames <= last]:
         x = _LEFT + (_RIGHT - _LEFT) * frame / last
-        _add(root, "line", x1=x, x2=x, y1=_BOTTOM, y2=_BOTTOM + 5, stroke=_FAINT)
-        _text(root, f"{frame:g}", x, _BOTTOM + 20)
-    _add(root, "path", d=f"M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}", fill="none", stroke=_FAINT)
-    _text(root, "Frame", (_LEFT + _RIGHT) / 2, _BOTTOM + 42)
-    _text(root, "Angle from home, mountain positive", -(_TOP + _BOTTOM) / 2, 20, transform="rotate(-90)")
+        add_shape(root, "line", x1=x, x2=x, y1=_BOTTOM, y2=_BOTTOM + 5, stroke=FAINT)
+        add_text(root, f"{frame:g}", x, _BOTTOM + 20)
+    add_shape(root, "path", d=f"M{_LEFT} {_TOP}V{_BOTTOM}H{_RIGHT}", fill="none", stroke=FAINT)
+    add_text(root, "Frame", (_LEFT + _RIGHT) / 2, _BOTTOM + 42)
+    add_text(root, "Angle from home, mountain positive", -(_TOP + _BOTTOM) / 2, 20, transform="rotate(-90)")
 
 
 def _draw_stages(root: Element, motion: Motion, across: Array) -> None:
@@ -77,9 +71,11 @@ def _draw_stages(root: Element, motion: Motion, across: Array) -> None:
     for stage in np.unique(motion.stages).tolist() if motion.structure.stages else ():
         frames = np.flatnonzero(motion.stages == stage)
         start, end = across[max(frames[0] - 1, 0)], across[frames[-1]]
-        _add(root, "line", x1=end, x2=end, y1=_TOP - 18, y2=_BOTTOM, stroke=_FAINT, stroke_dasharray="3 4")
-        label = _shortened(names[stage] or f"Stage {stage + 1}", int((end - start) / 7))
-        _text(root, label, (start + end) / 2, _TOP - 7, fill=_FAINT)
+        add_shape(
+            root, "line", x1=end, x2=end, y1=_TOP - 18, y2=_BOTTOM, stroke=FAINT, stroke_dasharray="3 4"
+        )
+        label = shortened(names[stage] or f"Stage {stage + 1}", int((end - start) / 7))
+        add_text(root, label, (start + end) / 2, _TOP - 7, fill=FAINT)
 
 
 def _draw_curves(
@@ -92,28 +88,28 @@ def _draw_curves(
     peaks = degrees[np.abs(degrees).argmax(axis=0), np.arange(len(names))]
     sides = np.where(np.abs(peaks) < 0.01, "Flat", np.where(peaks > 0, "Mountain", "Valley"))
     note = ""
-    if len(hinges) <= len(_PALETTE):
-        colors = list(_PALETTE[: len(hinges)])
+    if len(hinges) <= len(PALETTE):
+        colors = list(PALETTE[: len(hinges)])
         labels = [names[h] + (f" (+{n - 1:,})" if n > 1 else "") for h, n in zip(hinges, counts, strict=True)]
         legend = list(zip(colors, labels, strict=True))
     else:
         if len(hinges) > _MOST_CURVES:
             note = f". {_MOST_CURVES} of {len(hinges):,} different curves are drawn"
-            hinges = hinges[_spread(len(hinges), _MOST_CURVES)]
+            hinges = hinges[spread(len(hinges), _MOST_CURVES)]
         colors = [_SIDES[side] for side in sides[hinges]]
         legend = [
             (c, f"{side}: {counted(int((sides == side).sum()), 'hinge')}")
             for side, c in _SIDES.items()
             if side in sides
         ]
-    few = len(hinges) <= len(_PALETTE)
-    group = _add(root, "g", fill="none", stroke_width=2 if few else 1, stroke_opacity=1 if few else 0.6)
-    frames = _spread(len(across), _MOST_POINTS)
+    few = len(hinges) <= len(PALETTE)
+    group = add_shape(root, "g", fill="none", stroke_width=2 if few else 1, stroke_opacity=1 if few else 0.6)
+    frames = spread(len(across), _MOST_POINTS)
     for hinge, color in zip(hinges, colors, strict=True):
         points = " ".join(
             f"{x:.1f},{y:.1f}" for x, y in zip(across[frames], heights[frames, hinge], strict=True)
         )
-        SubElement(_add(group, "polyline", points=points, stroke=color), "title").text = names[hinge]
+        SubElement(add_shape(group, "polyline", points=points, stroke=color), "title").text = names[hinge]
     return legend, note
 
 
@@ -123,23 +119,3 @@ def _distinct(degrees: Array) -> tuple[Array, Array]:
     bins = np.floor(degrees * 20 + 0.382).astype(np.int32)
     _, hinges, counts = np.unique(bins[::-1].T, axis=0, return_index=True, return_counts=True)
     return hinges[::-1], counts[::-1]
-
-
-def _spread(count: int, most: int) -> Array:
-    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
-
-
-def _shortened(text: str, width: int) -> str:
-    text = one_line(text)
-    return text if len(text) <= width else text[: max(width - 1, 0)] + "…"
-
-
-def _text(root: Element, text: str, x: float, y: float, anchor: str = "middle", **style: Any) -> None:
-    _add(root, "text", x=x, y=y, text_anchor=anchor, **{"font_size": 13, "fill": _INK, **style}).text = text
-
-
-def _add(parent: Element, tag: str, **attributes: Any) -> Element:
-    texts = {
-        key.replace("_", "-"): f"{v:.1f}" if isinstance(v, float) else str(v) for key, v in attributes.items()
-    }
-    return SubElement(parent, tag, texts)

@@ -1,0 +1,1 @@
+"""What it takes to hold a structure in each pose of its fold."""

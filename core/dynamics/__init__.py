@@ -1,0 +1,1 @@
+"""Motion under gravity, springs and motors. MuJoCo integrates it."""
