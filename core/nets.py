@@ -21,6 +21,7 @@ from .io.common.oriented_surface import face_sides
 from .io.common.text import encodable
 from .io.formats import function_at
 from .io.meshes.mesh_readers import MESH_READERS
+from .io.pages.line_art import LineArt
 from .io.pages.net_art import PrintedNet, net_art
 from .io.pages.print_options import PAGE_WRITERS, TAB_HEIGHT, PrintOptions
 from .schema.structure import Sheet, Structure
@@ -61,12 +62,25 @@ def save_net(
     ``paper`` is a name such as "A3", or "300x600". ``size`` is the finished model's longest extent, by
     default its true one, and ``tabs`` the height of the glue tabs. All three are in millimetres.
     """
-    suffix, options = check_output(path, PAGE_WRITERS), PrintOptions(paper, size, tabs, numbers)
-    art, printed = net_art(Skin.from_mesh(as_mesh(mesh, faces, seams)), options, Monitor(progress, cancel))
+    check_output(path, PAGE_WRITERS)
+    options = PrintOptions(paper, size, tabs, numbers)
+    art, printed = drawn(as_mesh(mesh, faces, seams), options, progress=progress, cancel=cancel)
+    write_pages(art, path)
+    return printed
+
+
+def drawn(
+    mesh: RawMesh, options: PrintOptions, *, progress: Progress | None = None, cancel: Cancel | None = None
+) -> tuple[LineArt, PrintedNet]:
+    check_raw_mesh(mesh)
+    return net_art(Skin.from_mesh(mesh), options, Monitor(progress, cancel))
+
+
+def write_pages(art: LineArt, path: str | os.PathLike[str]) -> None:
+    suffix = check_output(path, PAGE_WRITERS)
     with atomic_path(path) as temporary:
         function_at(PAGE_WRITERS[suffix])(art, temporary)
         check_complete(temporary)
-    return printed
 
 
 def unfolded(mesh: RawMesh, *, progress: Progress | None = None, cancel: Cancel | None = None) -> PosedNet:

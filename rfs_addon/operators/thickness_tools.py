@@ -1,7 +1,9 @@
 """Thicken a thin pattern into a new structure of solid panels."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import bpy
 from bpy.props import FloatProperty
@@ -33,11 +35,17 @@ class RFS_OT_thicken(JobOperator):
 
     def finish(self, context: bpy.types.Context, result: Structure) -> None:
         sheets = self.read(context)
-        slider.end_preview(sheets.owner)
         create_panels(replace(result, name=f"{sheets.name} Thick"), sheets, context)
-        for obj in sheets.objects:
-            if obj.name in context.view_layer.objects:
-                obj.hide_set(True)
-            obj.hide_render = True
+        put_away(sheets.objects, context)
         self.report({"INFO"}, result.notices[0].message)
         self.warn(result.notices[1:])
+
+
+def put_away(objects: Iterable[Any], context: bpy.types.Context) -> None:
+    """Hide the objects that a new structure takes the place of."""
+    for obj in objects:
+        slider.end_preview(obj)
+        if obj.name in context.view_layer.objects:
+            obj.hide_set(True)
+        if not obj.library:
+            obj.hide_render = True

@@ -1,6 +1,6 @@
 """What a mesh carries besides its shape: materials, UV maps, colours, shading and vertex groups.
 
-Bakes, the preview and thick panels all take theirs from the sheets through ``Surface``.
+Bakes, the preview, nets and thick panels all take theirs from the sheets through ``Surface``.
 """
 
 import zlib
@@ -137,6 +137,17 @@ class Surface:
             name: replace(old, values=old.values[spans[old.domain]]) for name, old in self.layers.items()
         }
         return replace(self, face_materials=self.face_materials[spans["FACE"]], layers=layers)
+
+    def paint(self, objects: Sequence[Any]) -> None:
+        """Put the surface on new sheets, end to end. Its UV maps take the place of theirs."""
+        spans = dict.fromkeys(("POINT", "FACE", "CORNER", "EDGE"), slice(0, 0))
+        for obj in objects:
+            mesh = obj.data
+            parts = zip(spans.items(), (mesh.vertices, mesh.polygons, mesh.loops, mesh.loops), strict=True)
+            spans = {key: slice(span.stop, span.stop + len(elements)) for (key, span), elements in parts}
+            for layer in list(mesh.uv_layers) if self.render_uv else ():
+                mesh.uv_layers.remove(layer)
+            self.part(spans).write(obj)
 
     def write(self, obj: Any, slots: Sequence[Any] = ()) -> None:
         """Put the surface on an object with a new mesh. Its materials begin with the ``slots``."""

@@ -28,20 +28,15 @@ _THINNEST = 1e-8
 
 @dataclass(frozen=True, eq=False)
 class Faces:
-    """Polygons whose corners know the corners of the mesh that they were."""
-
     facets: Facets
     sources: Array
     """The mesh's face that each is, or is a part of."""
-    corner_sources: Array
 
     def rebuilt(self, corners: Array, sizes: Array) -> "Faces":
         """Return other polygons, made of some of the corners of these."""
         old, starts = self.facets, offsets(sizes)
         sources = self.sources[old.corner_facets[corners[starts[:-1]]]]
-        return Faces(
-            _facets(old.vertices, old.corners[corners], starts), sources, self.corner_sources[corners]
-        )
+        return Faces(_facets(old.vertices, old.corners[corners], starts), sources)
 
     def picked(self, chosen: Array) -> "Faces":
         return self.rebuilt(np.flatnonzero(chosen[self.facets.corner_facets]), self.facets.sizes[chosen])
@@ -79,7 +74,7 @@ def flat_faces(mesh: RawMesh, noise: float) -> tuple[Faces, list[Notice]]:
     """The triangles of a face that is split take its place in the order."""
     corners = np.array([vertex for face in mesh.faces for vertex in face], np.int64)
     given = _facets(mesh.vertices, corners, offsets([len(face) for face in mesh.faces]))
-    faces = _without_short_sides(Faces(given, np.arange(len(given)), np.arange(len(corners))), mesh.name)
+    faces = _without_short_sides(Faces(given, np.arange(len(given))), mesh.name)
     size = float(np.ptp(mesh.vertices, axis=0).max())
     twist = max(noise, min(_SINGLE * largest(mesh.vertices), _NOISE[1] * size))
     is_split = _is_unsound(faces, twist)

@@ -23,8 +23,8 @@ class PosedNet:
     structure: Structure
     face_sources: list[Array]
     """For each sheet, the mesh's face that each facet is or is a part of."""
-    corner_sources: list[Array]
-    """For each sheet, the mesh's corner that each corner was."""
+    vertex_sources: list[Array]
+    """For each sheet, the mesh's vertex that each vertex folds to."""
 
 
 def posed_net(skin: Skin, layout: Layout) -> PosedNet:
@@ -33,14 +33,14 @@ def posed_net(skin: Skin, layout: Layout) -> PosedNet:
     seeds, joints = _seeds(skin, layout), skin.joints[layout.kept]
     points, targets = _opened(skin, joints, seeds)
     fans = skin.fans(joints)
-    points = points[first_members(fans)]
-    sheets, face_sources, corner_sources = [], [], []
+    leads = first_members(fans)
+    sheets, face_sources, vertex_sources = [], [], []
     hinges = _grouped(layout.pieces[facets.corner_facets[joints[:, 0]]], layout.count)
     for piece, own in enumerate(_grouped(layout.pieces, layout.count)):
         corners, sides = ranges(facets.starts[own], facets.sizes[own]), joints[hinges[piece], 0]
         vertices, numbers = np.unique(fans[corners], return_inverse=True)
         sheet = Sheet(
-            points[vertices],
+            points[leads[vertices]],
             [numbers[start:end].tolist() for start, end in pairwise(offsets(facets.sizes[own]))],
             np.searchsorted(vertices, fans[np.stack([sides, facets.next_corners[sides]], axis=1)]),
             targets[hinges[piece]],
@@ -50,9 +50,9 @@ def posed_net(skin: Skin, layout: Layout) -> PosedNet:
         )
         sheets.append(sheet)
         face_sources.append(faces.sources[own])
-        corner_sources.append(faces.corner_sources[corners])
+        vertex_sources.append(facets.corners[leads[vertices]])
     structure = Structure(tuple(sheets), name=mesh.name, unit=mesh.unit, notices=skin.notices)
-    return PosedNet(structure, face_sources, corner_sources)
+    return PosedNet(structure, face_sources, vertex_sources)
 
 
 def _grouped(labels: Array, count: int) -> list[Array]:
