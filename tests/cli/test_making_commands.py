@@ -1,0 +1,27 @@
+import json
+
+import numpy as np
+import pytest
+from polyhedra import CUBE, obj_text
+from rfs.cli import main
+from rfs.core import fold, load
+
+
+@pytest.fixture
+def rfs(capsys, tmp_path, monkeypatch):
+    def run(line):
+        return main([*line.split(), "--json"]), json.loads(capsys.readouterr().out)
+
+    monkeypatch.chdir(tmp_path)
+    return run
+
+
+def test_net_writes_a_structure_or_pages(rfs, tmp_path):
+    (tmp_path / "cube.obj").write_text(obj_text(*CUBE))
+    code, report = rfs("net cube.obj -o cube.fold")
+    assert (code, report["pieces"], report["facets"]) == (0, 1, 6)
+    assert np.ptp(fold(load("cube.fold"), 2).positions[-1], axis=0) == pytest.approx(1)
+    code, report = rfs("net cube.obj -o cube.svg --size 30")
+    assert (code, report["pages"], report["scale"], report["tabs"]) == (0, 1, 30, 7)
+    code, report = rfs("net cube.obj -o cube.fold --tabs 3")
+    assert code == 2 and "--tabs is for" in report["error"]
