@@ -7,6 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from .input_flags import add_input_flags
 from .net_flags import add_net_flags
 from .output_flags import MOTION_FORMATS, add_output_flags
+from .physics_flags import add_force_flags
 
 
 def build_parser() -> ArgumentParser:
@@ -85,6 +86,7 @@ def build_parser() -> ArgumentParser:
         "export", "write a structure in another format, unfolded", ".fold .npz .svg .dxf .pdf .obj .stl .mat"
     )
     add_net_flags(command("net", "cut a mesh open into a net that folds back to it", ".fold .svg .pdf .dxf"))
+    add_force_flags(command("forces", "find the force, torques and energy along the fold"), _part)
     command("patterns", "list the built-in patterns and their parameters")
     return parser
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .analysis.collisions.contact import find_collision as find_collision
     from .analysis.collisions.contact import stop_at_contact as stop_at_contact
+    from .analysis.forces.force_results import Forces as Forces
     from .analysis.mobility.freedom import adopt_branch as adopt_branch
     from .analysis.mobility.freedom import find_mobility as find_mobility
     from .base.errors import Cancelled as Cancelled
@@ -38,10 +39,12 @@ if TYPE_CHECKING:
     from .schema.structure import EdgeKind as EdgeKind
     from .schema.structure import Sheet as Sheet
     from .schema.structure import Structure as Structure
+    from .simulations import find_forces as find_forces
     from .verdicts import diagnose as diagnose
 
 _MODULES = {
     "analysis.collisions.contact": ("find_collision", "stop_at_contact"),
+    "analysis.forces.force_results": ("Forces",),
     "analysis.mobility.freedom": ("adopt_branch", "find_mobility"),
     "base.errors": ("Cancelled", "InputError", "LockedError", "RigidFoldError"),
     "base.messages": ("Notice", "Place"),
@@ -56,6 +59,7 @@ _MODULES = {
     "patterns.catalog": ("pattern",),
     "schema.stages": ("Stage", "Steer"),
     "schema.structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),
+    "simulations": ("find_forces",),
     "verdicts": ("diagnose",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from .analysis.forces.force_results import Forces
 from .base.errors import InputError, LockedError
 from .base.input_limits import MAX_ANIMATION_BYTES, MAX_FILE_BYTES, check_limit, check_mesh
 from .io.common.atomic import atomic_path, check_writable
@@ -15,6 +16,7 @@ from .io.common.text import encodable
 from .io.common.values import frame_number
 from .io.drawings.legend import Legend
 from .io.formats import EXCERPTS, FRAME_SUFFIXES, MOTION_WRITERS, READERS, STRUCTURE_WRITERS, function_at
+from .io.results.force_files import write_forces
 from .kinematics.motion import Motion
 from .patterns.catalog import from_text
 from .schema.structure import Structure
@@ -64,14 +66,20 @@ def load(
         raise InputError(error.notice.within(name)) from None
 
 
-def save(subject: Structure | Motion, path: str | os.PathLike[str], *, frame: int | None = None) -> None:
-    """Write a structure or a motion. The file is read back before it replaces an old one.
+def save(
+    subject: Structure | Motion | Forces, path: str | os.PathLike[str], *, frame: int | None = None
+) -> None:
+    """Write a structure, a motion or forces. The file is read back before it replaces an old one.
 
     A Structure gives .fold, .npz (the schema of the paper's authors), .svg (its crease pattern), .obj and
     .stl (its home pose) or .mat (A(θ) at home). A Motion gives .fold (an animation), .npz (arrays), .svg
     (a plot of its angles), .csv, .pvd (for ParaView), or the .obj, .stl or .mat of one ``frame``, by
-    default the last. Raises a LockedError for a locked motion, and an InputError for any other fault.
+    default the last. Forces give .csv or .svg (a plot).
+    Raises a LockedError for a locked motion, and an InputError for any other fault.
     """
+    if isinstance(subject, Forces):
+        write_forces(subject, path, frame)
+        return
     if not isinstance(subject, Structure | Motion):
         raise InputError(
             f"Cannot save a {type(subject).__name__}. Give a Structure or a Motion, then the path."
