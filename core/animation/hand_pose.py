@@ -14,7 +14,6 @@ from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Trajectory
 from ..schema.stages import HingeKey, Stage
 from ..schema.structure import Structure
-from .coupling import hinge_groups
 
 _STILL = 1e-6
 _SAMPLES = 33
@@ -130,7 +129,7 @@ def take_hold(
 
 def _guides(mechanism: Mechanism, hinge: int, limit: float, start: Array) -> dict[HingeKey, float]:
     """Branches meet in the home pose. There, the marks of the coupled creases say which one is meant."""
-    hinges, groups = mechanism.hinges, hinge_groups(mechanism)
+    hinges, groups = mechanism.hinges, mechanism.hinge_groups
     coupled, marked = groups == groups[hinge], hinges.targets * (hinges.stiffness > 0)
     if largest(start[coupled]) > _STILL or not marked[coupled].any():
         return {}

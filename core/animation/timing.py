@@ -17,7 +17,6 @@ from ..base.monitor import Monitor
 from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Motion, Trajectory
 from ..schema.stages import Stage
-from .coupling import hinge_groups
 from .stage_timing import Timing
 
 EASINGS: dict[str, Callable[[Array], Array]] = {
@@ -104,7 +103,7 @@ def _mixed_motion(
     monitor: Monitor,
 ) -> Motion:
     mechanism, bounds = trajectory.mechanism, trajectory.stage_times
-    groups, clocks = hinge_groups(mechanism), stage_clocks(np.diff(bounds), timings, frames)
+    groups, clocks = mechanism.hinge_groups, stage_clocks(np.diff(bounds), timings, frames)
     marks = np.linspace(0, frames - 1, min(frames, _MOST_WAYPOINTS + 1)).round().astype(int)
     paths = [
         trajectory.sample(np.linspace(start, end, _SAMPLES), progress=lambda _: monitor.pulse()).angles
