@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Time Rigid Fold, check every timed result, and print the tables of docs/performance.md.
 
-    .venv/bin/python scripts/benchmark.py [targets] [paper] [reading] [growth] [textbook] [--repeats 5]
+    .venv/bin/python scripts/benchmark.py [targets] [paper] [reading] [growth] [textbook] [nets] [--repeats 5]
 
 The rows about Blender need bpy, which `scripts/test` installs.
 """
@@ -18,6 +18,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from benchmarks import timing, workloads
+from benchmarks.nets import nets
 
 FOLDS = (
     ("4-orbit Resch", "resch:orbits=4", "12"),
@@ -122,7 +123,7 @@ def textbook(repeats: int) -> Table:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (targets, paper, reading, growth, textbook)}
+    tables = {table.__name__: table for table in (targets, paper, reading, growth, textbook, nets)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
     parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")

@@ -16,8 +16,10 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFont
-from rfs.core import Anchor, Structure, load, thicken, trace
+import pypdfium2
+from benchmarks.nets import primitive
+from PIL import Image, ImageDraw, ImageFont, ImageOps
+from rfs.core import Anchor, Structure, load, save_net, thicken, trace, unfold_mesh
 from rfs.core.animation.clip import Clip
 from rfs.core.patterns.catalog import PATTERNS
 from rfs.rfs_addon.headless.blender_files import fresh_bake, render_picture
@@ -96,6 +98,18 @@ def thickening() -> None:
     sequences("thickening", {text: thicken(load(text), thickness) for text, thickness in thin.items()})
 
 
+def nets() -> None:
+    meshes = {"Icosphere": primitive("ico_sphere"), "Suzanne": primitive("monkey")}
+    shots = []
+    for name, (vertices, faces) in meshes.items():
+        with tempfile.TemporaryDirectory() as folder:
+            save_net(vertices, path := Path(folder, "net.pdf"), faces=faces, paper="297x210")
+            page = pypdfium2.PdfDocument(path.read_bytes())[0].render(2).to_pil().convert("RGB")
+        folding = render(unfold_mesh(vertices, faces), (0, 0.6, 1), close_up=True)
+        shots += [*labelled(folding, name), ImageOps.pad(page, TILE, color="white")]
+    save_grid("nets", shots)
+
+
 def animation() -> None:
     times = (1 - np.cos(np.linspace(0, np.pi, 26))) / 2
     left, right = (
@@ -111,7 +125,7 @@ def animation() -> None:
 
 def main() -> None:
     pictures: dict[str, Callable[[], None]] = {
-        f.__name__: f for f in (animation, patterns, paper, thickening)
+        f.__name__: f for f in (animation, nets, patterns, paper, thickening)
     }
     pictures |= {
         path.stem[6]: partial(paper_result, path) for path in sorted(SCRIPTS.glob("examples/paper_*"))

@@ -67,6 +67,7 @@ def test_errors_come_back_with_their_place_and_a_crash_is_explained():
             for name in ("thicken", "find_branches", "preview_branch", "adopt_branch", "repair")
         ),
         ("let_panels_bend", doors),
+        ("unfold_to_net", doors),
         ("export_motion", doors),
         ("set_up_shot", doors),
     ],
