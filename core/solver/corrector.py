@@ -130,6 +130,15 @@ class Corrector:
         # The home pose closes whatever the errors, so their effect grows with the angles.
         return largest(residual / np.maximum(self._allowance * min(1.0, largest(angles)), self._aim))
 
+    def excess(self, angles: Array, usual: float, residual: Array | None = None) -> float:
+        """Return by what factor a frame closes worse than it must, between poses with a ``usual`` misfit."""
+        if residual is None:
+            residual = self.mechanism.constraints.residual(angles)
+        over_aim = largest(residual) / (self.options.frame_misfit * self._aim)
+        if self.is_exact or not usual:
+            return over_aim
+        return min(over_aim, self.misfit(angles, residual) / (self.options.frame_excess * usual))
+
     def linearize(self, angles: Array, pinned: Array, damping: float) -> Linearization:
         matrix = self.mechanism.constraints.jacobian(angles)
         diagonal = damping * self.weights
@@ -138,12 +147,15 @@ class Corrector:
         self.recent = Linearization(angles, damping, pinned, matrix, factor)
         return self.recent
 
-    def correct(self, angles: Array, pinned: Array, most: float = 1.0) -> Pose | None:
-        """Close a pose to a misfit of ``most``. A hinge that this takes past a limit joins the active set."""
+    def correct(self, angles: Array, pinned: Array, most: float = 1.0, usual: float | None = None) -> Pose | None:
+        """Close a pose to a misfit of ``most``. A hinge that this takes past a limit joins the active set.
+
+        Given the ``usual`` misfit of the poses around it, one that is about as good is left as it is.
+        """
         inside = self.bounds.clip(angles)
         for _ in range(self.options.most_exchanges):
             pinned = pinned | (np.abs(inside - angles) > self._aim)
-            angles, residual = self._converge(inside, pinned)
+            angles, residual = self._converge(inside, pinned, usual)
             inside, misfit = self.bounds.clip(angles), self.misfit(angles, residual)
             if misfit > most:
                 break
@@ -151,7 +163,7 @@ class Corrector:
                 return Pose(inside, pinned, misfit)
         return None
 
-    def _converge(self, angles: Array, pinned: Array) -> tuple[Array, Array]:
+    def _converge(self, angles: Array, pinned: Array, usual: float | None) -> tuple[Array, Array]:
         """Return the best angles that Levenberg and Marquardt's method finds, and their residual."""
         options = self.options
 
@@ -178,7 +190,10 @@ class Corrector:
         best, least, futile = (angles, angles), np.inf, 0
         for state in islice(search, options.most_iterations):
             self.pulse()
-            if largest(state.residual) <= self._aim:
+            is_guess = usual is not None and state.step is None
+            if largest(state.residual) <= self._aim or (
+                is_guess and self.excess(state.point, usual or 0.0, state.residual) <= 1
+            ):
                 return state.point, state.residual
             gained = state.cost < options.stagnation**2 * least
             # What is left within the allowance is the coordinates' own error.

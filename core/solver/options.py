@@ -148,6 +148,12 @@ class Options:
     # Frames
     frame_misfit: float = 2.0
     """Between two nodes that just closed, the coordinates' errors may show this much more."""
+    frame_excess: float = 1.2
+    """A guess whose misfit is within this ratio of its nodes' shows only those errors, and is not corrected."""
+    refinable: float = 1e4
+    """Halving the steps makes a guess about this much better. If that closes it, it saves the correction."""
+    middles: int = 3
+    """The steps on each side of a frame that are halved for it."""
     frame_drift: float = 0.5
     """How far a frame may move as it is closed, over the distance between its nodes."""
     most_halvings: int = 5
