@@ -11,7 +11,7 @@ from .analysis.mobility.freedom import find_mobility
 from .base.errors import InputError
 from .base.messages import PAPER, REPAIR, Notice, Remedy
 from .base.monitor import Cancel, Monitor, OutOfEffort, Progress
-from .design.bends.bent_panels import let_panels_bend
+from .design.bends.bent_panels import bending_helps
 from .design.repair.nearest_pattern import repair
 from .kinematics.mechanism import Mechanism
 from .kinematics.motion import Motion, Trajectory
@@ -25,7 +25,7 @@ _TRIAL_EFFORT = 2e6
 _TRIALS: dict[str | None, Callable[..., bool]] = {
     "branches": lambda structure, cancel: bool(find_mobility(structure, limit=1, cancel=cancel).branches),
     "repair": lambda structure, cancel: repair(structure, cancel=cancel).status == "repaired",
-    "bend": lambda structure, cancel: let_panels_bend(structure, cancel=cancel).status == "bent",
+    "bend": bending_helps,
 }
 _NOT_THE_PANELS = (*RIGIDITY_KINDS, "limit", "held", "steering", "loop", "weld")
 """Causes that softer panels would not remove."""

@@ -34,8 +34,9 @@ class ForwardKinematics:
         self.held = _held_bodies(facets, graph, self.pieces)
         """The body of each piece that stays still, unless the anchor moves them all."""
         # Short paths from the middle gather the least error.
-        forest = Forest.from_roots(count, pairs, _middles(count, pairs, self.pieces))
-        depths = _depths(count, pairs, np.flatnonzero(forest.parents < 0))
+        links = adjacency(count, np.concatenate([pairs, pairs[:, ::-1]]))
+        self._roots = _middles(links, self.pieces)
+        forest, depths = Forest.from_roots(count, pairs, self._roots), _depths(links, self._roots)
         self.depth = int(depths.max())
         self._children = forest.order[forest.parents[forest.order] >= 0]
         self._parents = forest.parents[self._children]
@@ -96,7 +97,7 @@ class ForwardKinematics:
         """Return (bodies, poses, 4, 4)."""
         turns = exponentials(self._terms, angles.T[self._tree])
         poses = np.empty((len(self.pieces), len(angles), 4, 4))
-        poses[:] = np.eye(4)
+        poses[self._roots] = np.eye(4)
         # Each root starts where it must be for the held body to end at home.
         for root, chain in self._chains:
             poses[root] = invert(reduce(np.matmul, turns[chain]))
@@ -133,21 +134,20 @@ def _held_bodies(facets: Facets, graph: HingeGraph, pieces: Array) -> Array:
     return bodies[first_members(pieces[bodies])]
 
 
-def _depths(count: int, pairs: Array, roots: Array) -> Array:
-    graph = adjacency(count, pairs)
-    return csgraph.dijkstra(graph, directed=False, indices=roots, unweighted=True, min_only=True).astype(int)
+def _depths(links: Any, roots: Array) -> Array:
+    return csgraph.dijkstra(links, indices=roots, unweighted=True, min_only=True).astype(int)
 
 
-def _middles(count: int, pairs: Array, pieces: Array) -> Array:
+def _middles(links: Any, pieces: Array) -> Array:
     """Return a body of each piece that is near to all of its extremities."""
 
     def best(scores: Array) -> Array:
         order = np.argsort(scores, kind="stable")
         return order[first_members(pieces[order])]
 
-    nearest = _depths(count, pairs, first_members(pieces))
-    spread = np.zeros(count, int)
+    nearest = _depths(links, first_members(pieces))
+    spread = np.zeros(len(pieces), int)
     for sweep in range(4):
-        depths = _depths(count, pairs, best(-nearest))
+        depths = _depths(links, best(-nearest))
         nearest, spread = np.minimum(nearest, depths) if sweep else depths, spread + depths**2
     return best(spread)

@@ -14,6 +14,7 @@ from scipy.sparse import csr_matrix
 from ..base.arrays import Array, dots, lengths, normalized, offsets
 from ..numerics.block_matrix import BlockMatrix
 from .cycle_basis import Loops
+from .screws import cosines_and_sines
 
 Pair = tuple[Array, Array]
 
@@ -67,12 +68,12 @@ class Constraints:
 
     def residual(self, angles: Array) -> Array:
         """Return how far each loop is from closing (Eq. 3). Near closure its derivative is A(θ)."""
-        halves = np.cos(angles / 2), np.sin(angles / 2)
+        halves = cosines_and_sines(angles / 2)
         return np.concatenate([np.zeros(0), *(_close(batch, halves, False)[0] for batch in self._batches)])
 
     def linearize(self, angles: Array) -> tuple[Array, list[Array]]:
         """Return the residual, and the loop Jacobians (Eq. 7) of each batch as (rows, length, loops)."""
-        halves = np.cos(angles / 2), np.sin(angles / 2)
+        halves = cosines_and_sines(angles / 2)
         results = [_close(batch, halves, True) for batch in self._batches]
         return np.concatenate([np.zeros(0), *(r for r, _ in results)]), [blocks for _, blocks in results]
 

@@ -30,9 +30,17 @@ def exponential_terms(screws: Array) -> Array:
     return terms.reshape(*screws.shape[:-1], 3, 16)
 
 
+def cosines_and_sines(angles: Array) -> tuple[Array, Array]:
+    """By the tangent of the half angle: one transcendental function in place of two."""
+    tangents = np.tan(angles / 2)
+    scales = 2 / (1 + tangents * tangents)
+    return scales - 1, scales * tangents
+
+
 def exponentials(terms: Array, angles: Array) -> Array:
     """Return exp([ξ]θ) as (screws, poses, 4, 4), for the screws' terms and (screws, poses) angles."""
-    weights = np.stack([np.ones_like(angles), np.sin(angles), 1 - np.cos(angles)], axis=-1)
+    cosines, sines = cosines_and_sines(angles)
+    weights = np.stack([np.ones_like(angles), sines, 1 - cosines], axis=-1)
     return (weights @ terms).reshape(*angles.shape, 4, 4)
 
 

@@ -11,6 +11,9 @@ from scipy.sparse import csc_matrix
 
 from ..base.arrays import Array, offsets
 
+_MANY_BLOCKS = 200
+"""From here on, a call for each row costs less than computing the lower halves too."""
+
 
 class NormalEquations:
     """For a Jacobian that comes in batches of small dense blocks, each on a few of the unknowns."""
@@ -45,10 +48,7 @@ class NormalEquations:
 
         Within a block, an unknown may occur again only in a column of zeros.
         """
-        grams = [
-            np.einsum("ril,rjl->ijl", block, block)[half]
-            for block, half in zip(blocks, self._halves, strict=True)
-        ]
+        grams = (gram for pair in zip(blocks, self._halves, strict=True) for gram in _upper_grams(*pair))
         entries = np.concatenate([*(gram.ravel() for gram in grams), np.zeros(len(diagonal))])
         values, own = (
             np.bincount(self._slots, entries, self._upper.nnz).astype(float, copy=False),
@@ -68,6 +68,13 @@ class NormalEquations:
                 else:
                     self._solver.update(self._upper, upper=True)
             return self._solver.solve(right)
+
+
+def _upper_grams(block: Array, half: tuple[Array, ...]) -> list[Array]:
+    """Return the upper halves of a batch's JᵀJ, row after row."""
+    if block.shape[2] < _MANY_BLOCKS:
+        return [np.einsum("ril,rjl->ijl", block, block)[half]]
+    return [np.einsum("rl,rjl->jl", block[:, row], block[:, row:]) for row in range(block.shape[1])]
 
 
 @dataclass(frozen=True, eq=False)

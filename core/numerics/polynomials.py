@@ -5,6 +5,8 @@ import numpy as np
 from ..base.arrays import Array, dots
 
 _MOST_NODES = 14
+_REACH = 8
+"""They are chosen from this many on each side, or from more on one side near an end."""
 _STRAIGHT = 0.6
 """The least cosine between the chords that one polynomial spans."""
 _CLOSEST = 0.02
@@ -18,8 +20,8 @@ def interpolate(nodes: Array, interval: int, fractions: Array) -> Array:
     The parameter is the distance along that chord, which is smooth however unevenly the nodes lie.
     Nodes join, nearest first, for as long as they refine the curve, so none reaches round a corner.
     """
-    start = max(0, interval + 2 - _MOST_NODES)
-    window, low = nodes[start : interval + _MOST_NODES] - nodes[interval], interval - start
+    start = max(0, min(interval + 1 - _REACH, len(nodes) - 2 * _REACH))
+    window, low = nodes[start : start + 2 * _REACH] - nodes[interval], interval - start
     chord = window[low + 1]
     if (square := chord @ chord) == 0:
         return np.tile(nodes[interval], (len(fractions), 1))

@@ -147,7 +147,9 @@ class Corrector:
         self.recent = Linearization(angles, damping, pinned, matrix, factor)
         return self.recent
 
-    def correct(self, angles: Array, pinned: Array, most: float = 1.0, usual: float | None = None) -> Pose | None:
+    def correct(
+        self, angles: Array, pinned: Array, most: float = 1.0, usual: float | None = None
+    ) -> Pose | None:
         """Close a pose to a misfit of ``most``. A hinge that this takes past a limit joins the active set.
 
         Given the ``usual`` misfit of the poses around it, one that is about as good is left as it is.

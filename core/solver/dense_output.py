@@ -44,7 +44,8 @@ class Sampler:
         """Interpolate between the nodes, and between their closed middles too where that pays."""
         if self._middle(interval) is None:
             return interpolate(self._points, interval, shares)
-        reach, points, own = self._path.corrector.options.middles, [], 0
+        reach, own = self._path.corrector.options.middles, 0
+        points: list[Array] = []
         for each in range(max(interval - reach, 0), min(interval + reach + 1, len(self._points) - 1)):
             own = len(points) if each == interval else own
             middle = self._middle(each)
@@ -75,7 +76,9 @@ class Sampler:
         corrector = self._path.corrector
         # With no old factorisation, a frame does not depend on which others are asked for.
         corrector.recent = None
-        pose = corrector.correct(guess, pinned, corrector.options.frame_misfit, max(first.misfit, second.misfit))
+        pose = corrector.correct(
+            guess, pinned, corrector.options.frame_misfit, max(first.misfit, second.misfit)
+        )
         reach = (
             corrector.options.frame_drift * largest(second.angles - first.angles)
             + corrector.options.difference

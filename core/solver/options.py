@@ -149,7 +149,7 @@ class Options:
     frame_misfit: float = 2.0
     """Between two nodes that just closed, the coordinates' errors may show this much more."""
     frame_excess: float = 1.2
-    """A guess whose misfit is within this ratio of its nodes' shows only those errors, and is not corrected."""
+    """A guess within this ratio of its nodes' misfit shows only those errors, and is not corrected."""
     refinable: float = 1e4
     """Halving the steps makes a guess about this much better. If that closes it, it saves the correction."""
     middles: int = 3

@@ -9,7 +9,7 @@ from ...base.arrays import Array, is_number, largest
 from ...base.errors import InputError
 from ...base.messages import Place
 from ...base.monitor import Cancel, Monitor, Progress
-from ...kinematics.mechanism import as_mechanism
+from ...kinematics.mechanism import Mechanism, as_mechanism
 from ...schema.structure import Structure
 from ...solver.recovery import plan
 from ..trial import assigned_goals
@@ -52,12 +52,9 @@ def let_panels_bend(
     if stiffness is not None and not (is_number(stiffness) and 1e-3 <= stiffness <= 1e3):
         raise InputError(f"The stiffness is {stiffness}. Use a number from 0.001 to 1000, or leave it out.")
     mechanism, monitor = as_mechanism(structure), Monitor(progress, cancel)
-    structure, goals = mechanism.structure, assigned_goals(mechanism)
-    rigid = Attempt.from_trajectory(plan(mechanism, 1.0, monitor.part(0.0, 0.05)), {}, 0.0)
-    bent, choices = None, {} if rigid.is_good else possible_diagonals(mechanism)
-    if choices:
-        scale = max(largest(goal.stiffness[goal.driven]) for goal in goals) or 1.0
-        softener = Softener(mechanism, choices, scale, monitor.part(0.05, 1.0))
+    structure, (rigid, softener) = mechanism.structure, _starting_point(mechanism, monitor)
+    bent = None
+    if softener is not None:
         bent = softener.soften(stiffness)
         bent = softener.prune(bent) if bent.merit > rigid.merit + _WORTHWHILE else None
     monitor.advance(1.0)
@@ -67,7 +64,7 @@ def let_panels_bend(
         return Bending("rigid", structure, "Rigid panels follow this fold, so none needs to bend.")
     cause = (
         "Bent panels get no further than rigid ones"
-        if choices
+        if softener is not None
         else "No panel in a loop can bend, as each is a triangle or is soldered"
     )
     message = (
@@ -75,6 +72,23 @@ def let_panels_bend(
         "targets. Check the mountains and valleys, add creases, or fold in stages."
     )
     return Bending("failed", structure, message)
+
+
+def bending_helps(structure: Structure, cancel: Cancel | None) -> bool:
+    """Tell whether ``let_panels_bend`` would succeed, without seeking its best diagonals."""
+    rigid, softener = _starting_point(as_mechanism(structure), Monitor(cancel=cancel))
+    enough = rigid.merit + _WORTHWHILE
+    return softener is not None and softener.soften(None, enough).merit > enough
+
+
+def _starting_point(mechanism: Mechanism, monitor: Monitor) -> tuple[Attempt, Softener | None]:
+    """Return the rigid fold, and the search for a better one if it is poor and some panel can bend."""
+    goals = assigned_goals(mechanism)
+    rigid = Attempt.from_trajectory(plan(mechanism, 1.0, monitor.part(0.0, 0.05)), {}, 0.0)
+    if rigid.is_good or not (choices := possible_diagonals(mechanism)):
+        return rigid, None
+    scale = max(largest(goal.stiffness[goal.driven]) for goal in goals) or 1.0
+    return rigid, Softener(mechanism, choices, scale, monitor.part(0.05, 1.0))
 
 
 def _success(bent: Attempt, rigid: Attempt) -> Bending:

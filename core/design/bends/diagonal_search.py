@@ -84,8 +84,11 @@ class Softener:
         self._mechanism, self._choices, self._scale, self._monitor = mechanism, choices, scale, monitor
         self._iterations = 0
 
-    def soften(self, stiffness: float | None) -> Attempt:
-        """Triangulate every facet that may bend, as stiffly and as well as can be found."""
+    def soften(self, stiffness: float | None, enough: float = np.inf) -> Attempt:
+        """Triangulate every facet that may bend, as stiffly and as well as can be found.
+
+        The search ends early with a merit over ``enough``.
+        """
         starts = [
             {facet: self._triangulate(facet, pairs[::way]) for facet, pairs in self._choices.items()}
             for way in (1, -1)
@@ -96,6 +99,8 @@ class Softener:
             better = max(attempts, key=lambda attempt: attempt.merit, default=None)
             if better and (best is None or better.merit > best.merit + _NEGLIGIBLE):
                 best = better
+            if best is not None and best.merit > enough:
+                return best
             if best is None or best.is_good:
                 break
         if best is None:

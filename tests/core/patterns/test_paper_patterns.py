@@ -3,7 +3,7 @@ import pytest
 import shapely
 from flat_models import Model
 from reference import needs_shared
-from rfs.core import fold, load, pattern, save
+from rfs.core import InputError, fold, load, pattern, save
 from rfs.core.patterns.catalog import PATTERNS
 from rfs.core.patterns.grids import grid_quads
 from rfs.core.patterns.posed_sheets import PosedSheet
@@ -12,9 +12,11 @@ from scipy.spatial.distance import pdist
 RIPPLES = [{}, {"rows": 2, "cols": 1, "angle": 60, "fold": 170, "aspect": 0.1}, {"angle": 5, "size": 40}]
 
 
-@pytest.mark.parametrize("name", [name for name, entry in PATTERNS.items() if entry.material == "paper"])
-def test_rigid_panels_cannot_fold_it(name):
-    assert fold(pattern(name), frames=2).status != "reached"
+def test_rigid_panels_cannot_fold_the_patterns_of_paper():
+    assert {name for name, entry in PATTERNS.items() if entry.material == "paper"} == {"crane", "ripple"}
+    assert fold(pattern("crane"), frames=2).status != "reached"
+    with pytest.raises(InputError, match="curved creases"):
+        fold(pattern("ripple"), frames=2)
 
 
 def test_the_crane_is_a_square_that_folds_flat_in_one_colour():

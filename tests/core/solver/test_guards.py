@@ -102,7 +102,7 @@ def test_errors_are_not_forgiven_for_a_small_gain():
 
 
 def test_a_frame_that_does_not_close_at_once_is_approached():
-    assert "snap" not in solved(roughly(noisy(miura(4, 4), 1e-3, 1), 1e-4), most_halvings=0).notices
+    assert "snap" not in solved(random_targets(53), most_halvings=0).notices
 
 
 def test_rounding_does_not_turn_a_crossing_into_a_bend():
