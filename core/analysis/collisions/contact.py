@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...base.arrays import Array
+from ...base.arrays import Array, largest, lengths, normalized
 from ...base.errors import InputError
 from ...base.messages import Notice, Place
 from ...base.monitor import Cancel, Monitor, Progress
@@ -14,6 +14,9 @@ from .sweep import Sweep
 
 _FINEST = 1e-7
 """The least tolerance, in edge lengths."""
+_MOST_SKEW = 5e-4
+_LEVERS = 6.0
+"""The errors of several hinges add up on the way from one panel to another."""
 _CLEARANCE = np.radians(0.02)
 """How far the fastest hinge stops before the pose in which the overlap shows."""
 
@@ -55,7 +58,12 @@ def find_collision(
     Panels that only touch do not collide: neighbours, soldered faces and layers that lie on one another.
     """
     _check(motion)
-    sweep = _sweep(motion, motion.times, Monitor(progress, cancel))
+    return first_collision(motion, 0.0, Monitor(progress, cancel))
+
+
+def first_collision(motion: Motion, forgiven: float, monitor: Monitor) -> Collision | None:
+    """Overlaps pass that are no deeper than the length ``forgiven``."""
+    sweep = _sweep(motion, motion.times, monitor, forgiven)
     if sweep.first is None:
         return None
     mechanism, time = motion.mechanism, sweep.first.time
@@ -108,8 +116,8 @@ def _check(motion: Motion) -> None:
         raise InputError("The frames go back in time. Check a motion whose times rise.")
 
 
-def _sweep(motion: Motion, frames: Array | None, monitor: Monitor) -> Sweep:
-    sweep = Sweep(motion.trajectory, overlap_tolerance(motion), monitor)
+def _sweep(motion: Motion, frames: Array | None, monitor: Monitor, forgiven: float = 0.0) -> Sweep:
+    sweep = Sweep(motion.trajectory, max(overlap_tolerance(motion), forgiven), monitor)
     sweep.run(float(motion.times[-1]), frames)
     monitor.advance(1.0)
     return sweep
@@ -124,7 +132,23 @@ def _just_before(trajectory: Trajectory, time: float) -> float:
 def overlap_tolerance(motion: Motion, finest: float = _FINEST) -> float:
     """Return the overlap that errors in the coordinates and in closure could account for, as a length."""
     mechanism = motion.mechanism
-    return mechanism.edge_length * max(finest, 2 * motion.gap, 4 * mechanism.precision)
+    closure = mechanism.edge_length * max(finest, 2 * motion.gap, 4 * mechanism.precision)
+    return max(closure, _askew(mechanism))
+
+
+def _askew(mechanism: Mechanism) -> float:
+    """Return how far flaps swing wide because rounding has turned hinges that were drawn square.
+
+    In loops, that shows as a gap instead.
+    """
+    arms = mechanism.hinges.axes[:, 1] - mechanism.hinges.axes[:, 0]
+    if len(mechanism.loops) or not len(arms):
+        return 0.0
+    spans, ways = lengths(arms), normalized(arms)
+    guide = ways[spans.argmax()]
+    skews = np.minimum(np.abs(ways @ guide), lengths(np.cross(ways, guide)))
+    explained = np.minimum(4 * mechanism.rounding * mechanism.edge_length / spans, _MOST_SKEW)
+    return _LEVERS * largest(skews[skews <= explained]) * float(spans.max())
 
 
 def _facet_pairs(sweep: Sweep) -> list[list[int]]:
