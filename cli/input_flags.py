@@ -2,6 +2,8 @@
 
 from argparse import ArgumentParser
 
+from .carton_flags import add_order_flags
+
 
 def add_input_flags(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -29,3 +31,4 @@ def add_input_flags(parser: ArgumentParser) -> None:
         help="the error to forgive in coordinates, in edge lengths",
     )
     group.add_argument("--thickness", type=float, metavar="LENGTH", help="give a thin pattern solid panels")
+    add_order_flags(parser)

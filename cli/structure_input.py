@@ -7,6 +7,7 @@ from .. import core
 from ..core import Structure
 from ..core.base.phrases import counted
 from ..core.io.drawings.legend import Legend, PenRow
+from .carton_input import ordered
 from .progress import progress_bar
 from .report import Report
 
@@ -38,6 +39,7 @@ def read_input(options: Namespace, report: Report) -> Structure:
             _list_pens(legend.rows, report)
     if options.precision is not None:
         structure = replace(structure, precision=options.precision)
+    structure = ordered(structure, options, report)
     if options.thickness is None:
         return structure
     with progress_bar("Thickening") as show:

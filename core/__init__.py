@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from .base.messages import Notice as Notice
     from .base.messages import Place as Place
     from .design.bends.bent_panels import let_panels_bend as let_panels_bend
+    from .design.cartons.fold_order import find_order as find_order
+    from .design.cartons.gluing import glue as glue
     from .design.repair.nearest_pattern import repair as repair
     from .design.thick_panels.offset_panels import thicken as thicken
     from .files import load as load
@@ -49,6 +51,8 @@ _MODULES = {
     "base.errors": ("Cancelled", "InputError", "LockedError", "RigidFoldError"),
     "base.messages": ("Notice", "Place"),
     "design.bends.bent_panels": ("let_panels_bend",),
+    "design.cartons.fold_order": ("find_order",),
+    "design.cartons.gluing": ("glue",),
     "design.repair.nearest_pattern": ("repair",),
     "design.thick_panels.offset_panels": ("thicken",),
     "files": ("load", "save"),

@@ -10,7 +10,7 @@ from typing import Any, Literal
 
 from ..base.errors import InputError
 from ..schema.structure import Structure
-from .parameters import Parameter
+from .parameters import Parameter, Style
 
 
 @dataclass(frozen=True)
@@ -20,9 +20,11 @@ class Pattern:
     name: str
     title: str
     summary: str
-    parameters: tuple[Parameter, ...]
+    parameters: tuple[Parameter | Style, ...]
     material: Literal["rigid", "paper"] = "rigid"
     """What it must be made of to reach its targets."""
+    unit: str = ""
+    """That of its lengths, if they are physical."""
 
     @property
     def identifier(self) -> str:
@@ -187,6 +189,31 @@ _ENTRIES = (
         ),
     ),
     Pattern(
+        "carton",
+        "Carton",
+        "A folding carton or case in millimetres, with its fold order",
+        (
+            Style(
+                "style",
+                "reverse-tuck",
+                {
+                    "straight-tuck": ("Straight Tuck", "straight tuck end", "ste"),
+                    "reverse-tuck": ("Reverse Tuck", "reverse tuck end", "rte"),
+                    "slotted": ("Slotted Case", "fefco 0201", "0201", "rsc"),
+                    "mailer": ("Roll-End Mailer", "roll-end", "fefco 0427", "0427"),
+                    "tray": ("Tray",),
+                    "crash-lock": ("Crash-Lock Bottom", "auto bottom"),
+                },
+                "How it closes",
+            ),
+            Parameter("length", "length", 100, 1e-3, 1e5, "The side of the opening that the lid hangs on"),
+            Parameter("width", "length", 60, 1e-3, 1e5, "The other side of the opening"),
+            Parameter("height", "length", 70, 1e-3, 1e5, "From the bottom to the opening"),
+            Parameter("thickness", "length", 0.5, 1e-5, 100, "Of the board, for which the flaps are set in"),
+        ),
+        unit="mm",
+    ),
+    Pattern(
         "crane",
         "Crane",
         "The traditional crane, which folds flat as paper",
@@ -223,10 +250,10 @@ def pattern(name: str, /, **parameters: Any) -> Structure:
     for key in parameters:
         if key not in known:
             raise InputError(f"{entry.name} has no parameter {key!r:.60}. It takes: {', '.join(known)}.")
-    values = {}
+    values: dict[str, Any] = {}
     for parameter in entry.parameters:
         value = parameter.checked(parameters.get(parameter.name, parameter.default), entry.name)
-        values[parameter.name] = math.radians(value) if parameter.kind == "angle" else value
+        values[parameter.name] = math.radians(float(value)) if parameter.kind == "angle" else value
     build = getattr(import_module(f".{entry.identifier}", __package__), entry.identifier)
     # Round coordinates such as 0.5 are exact here, whatever their few digits suggest.
     return replace(build(**values), name=entry.name, rounding=0.0)
@@ -255,8 +282,12 @@ def describe_patterns() -> str:
     lines = ["Write a pattern as name:parameter=value,parameter=value. Angles are in degrees."]
     for entry in PATTERNS.values():
         lines += ["", f"{entry.name}: {entry.summary}"]
-        lines += [f"  {f'{p.name}={p.default:g}':<16}{p.help} ({p.range})" for p in entry.parameters]
+        lines += [f"  {_setting(p) + ' ':<16}{p.help} ({p.range})" for p in entry.parameters]
     return "\n".join(lines)
+
+
+def _setting(parameter: Parameter | Style) -> str:
+    return f"{parameter.name}={parameter.default:{'' if isinstance(parameter, Style) else 'g'}}"
 
 
 def _spelled(name: str) -> str:

@@ -1,6 +1,7 @@
 """The parameters of patterns: their defaults, their ranges and how a wrong value is refused."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -35,6 +36,33 @@ class Parameter:
                 f"{pattern} cannot have {self.name}={value!s:.40}. Use {kind} from {self.range}."
             )
         return int(number) if self.kind == "count" else number
+
+
+@dataclass(frozen=True)
+class Style:
+    """A pattern's choice among names."""
+
+    name: str
+    default: str
+    choices: Mapping[str, tuple[str, ...]]
+    """Each name with its title, and then the other names that it goes by."""
+    help: str
+    kind: Literal["style"] = "style"
+
+    @property
+    def range(self) -> str:
+        return ", ".join(self.choices)
+
+    def checked(self, value: Any, pattern: str) -> str:
+        """Case, spaces, hyphens and underscores do not count."""
+        for name, others in self.choices.items():
+            if _letters(value) in map(_letters, (name, *others)):
+                return name
+        raise InputError(f"{pattern} cannot have {self.name}={value!s:.40}. Use one of {self.range}.")
+
+
+def _letters(name: Any) -> str:
+    return "".join(filter(str.isalnum, str(name)[:100].casefold()))
 
 
 def require_between(name: str, value: float, minimum: float, maximum: float, reason: str) -> None:

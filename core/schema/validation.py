@@ -135,9 +135,11 @@ def _check_connection(structure: Structure, connection: Connection, index: int) 
     limits = [limit for limit in connection.limits if limit is not None]
     if connection.type not in ("hinge", "solder"):
         fault = f'has the type {connection.type!r}. Use "hinge" or "solder"'
-    elif connection.first[0] == connection.second[0]:
+    elif tuple(connection.first) == tuple(connection.second):
+        fault = "joins a facet to itself. Name two facets"
+    elif connection.first[0] == connection.second[0] and connection.type == "hinge":
         fault = (
-            f"joins two facets of {structure.sheet_label(connection.first[0])}. A connection joins "
+            f"joins two facets of {structure.sheet_label(connection.first[0])}. A hinge joins "
             "different sheets: split the sheet in two, or let the facets share an edge"
         )
     elif len(connection.limits) != 2:

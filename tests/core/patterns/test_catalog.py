@@ -42,8 +42,10 @@ def test_wrong_text_is_refused_with_the_fix(text, words):
 def test_every_parameter_is_listed_and_keeps_to_its_range(name):
     listing = describe_patterns().split(f"\n{name}: ")[1].split("\n\n")[0]
     for parameter in PATTERNS[name].parameters:
-        assert f"{parameter.name}={parameter.default:g}" in listing
-        for value in (parameter.minimum - 1, parameter.maximum + 1, None, True, 10**400):
+        is_style = parameter.kind == "style"
+        assert f"{parameter.name}={parameter.default:{'' if is_style else 'g'}}" in listing
+        beyond = ["other"] if is_style else [parameter.minimum - 1, parameter.maximum + 1]
+        for value in (*beyond, None, True, 10**400):
             with pytest.raises(InputError, match=re.escape(parameter.range)):
                 pattern(name, **{parameter.name: value})
 

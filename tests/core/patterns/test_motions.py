@@ -64,6 +64,7 @@ def test_targets_close_for_any_parameters_and_fold_means_what_it_says(name):
             "angle": lambda p: random.uniform(p.minimum, p.maximum),
             "length": lambda p: p.default * random.uniform(0.5, 2),
             "ratio": lambda p: random.uniform(0.3, 2),
+            "style": lambda p: random.choice(list(p.choices)),
         }
         values = {p.name: draws[p.kind](p) for p in PATTERNS[name].parameters}
         try:
