@@ -1,15 +1,20 @@
 """What ``rfs forces`` and ``rfs simulate`` do."""
 
 from argparse import Namespace
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..core.base.arrays import Array, lengths
+from ..core.base.errors import InputError
+from ..core.base.phrases import counted
+from ..core.files import check_output
 from ..core.io.results.force_files import check_force_output, write_forces
 from ..core.io.results.labels import hinge_names
+from .motion_output import check_motion_output, write_motion
 from .progress import progress_bar
-from .report import Report
+from .report import LOCKED, Report
 from .structure_input import read_input
 
 if TYPE_CHECKING:
@@ -34,6 +39,47 @@ def forces(options: Namespace, report: Report) -> None:
     for path in options.output:
         write_forces(found, path)
         report.add("Output", path, outputs=options.output)
+
+
+def simulate(options: Namespace, report: Report) -> None:
+    from ..core import simulations
+
+    is_model = Path(options.output).suffix.lower() == ".xml"
+    if is_model:
+        check_output(options.output, (".xml",), frame=options.frame)
+        if options.size or options.bake:
+            raise InputError("--size and --bake are for the outputs that Blender writes. Leave them out.")
+    else:
+        check_motion_output(options)
+    names = ("seconds", "density", "spring", "damping", "hold", "free", "ground", "motor", "deploy")
+    settings = {name: getattr(options, name) for name in names}
+    settings["gravity"] = not options.no_gravity
+    structure = read_input(options, report)
+    if is_model:
+        report.add_notices("Note", "notices", simulations.save_mjcf(structure, options.output, **settings))
+        report.add("Output", options.output, output=options.output)
+        return
+    with progress_bar("Simulating") as show:
+        motion = simulations.simulate(structure, frames=options.frames, **settings, progress=show)
+    facets, hinges = len(motion.mechanism.facets), len(motion.mechanism.hinges)
+    report.add("Panels", f"{facets}, on {counted(hinges, 'hinge')}", facets=facets, hinges=hinges)
+    report.add("Status", f"{motion.status}. {motion.reason}", status=motion.status, reason=motion.reason)
+    if motion.status != "locked":
+        report.add("Gap", f"{motion.gap:.1e} edge lengths at the widest", gap=motion.gap)
+        start, end, most = motion.energies[0], motion.energies[-1], motion.kinetic_energy.max()
+        lists = ("seconds", "kinetic_energy", "spring_energy", "gravity_energy")
+        report.add(
+            "Energy",
+            f"{start:.4g} J at first and {end:.4g} J at the end, with at most {most:.4g} J in motion",
+            **{name: _listed(getattr(motion, name)) for name in lists},
+            energy=_listed(motion.energies),
+        )
+    report.add_notices("Note", "notices", motion.notices)
+    if motion.status == "locked":
+        report.add("Output", "Nothing was written.")
+        report.exit_code = LOCKED
+    else:
+        write_motion(motion, options, report)
 
 
 def _add_curve(found: "Forces", report: Report) -> None:

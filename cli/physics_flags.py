@@ -4,6 +4,8 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable
 from typing import Any
 
+from .output_flags import add_output_flags
+
 Part = Callable[[str], tuple[int, int]]
 """Reads [SHEET:]INDEX."""
 
@@ -26,6 +28,33 @@ def add_force_flags(parser: ArgumentParser, part: Part) -> None:
     parser.add_argument("--amount", type=float, default=1.0, help="scales every target (default 1)")
     _add_shared_flags(parser, "springs rest at home")
     _add_hold(parser, part)
+
+
+def add_simulation_flags(parser: ArgumentParser, part: Part) -> None:
+    parser.add_argument("--seconds", type=float, default=2.0, metavar="S", help="how long (default 2)")
+    _add_shared_flags(parser, "springs rest at the targets")
+    parser.add_argument(
+        "--damping",
+        type=float,
+        default=0.0,
+        metavar="C",
+        help="N·m·s/rad for each metre of crease (default 0)",
+    )
+    parser.add_argument("--no-gravity", action="store_true", help="as in space")
+    supports = parser.add_mutually_exclusive_group()
+    _add_hold(supports, part)
+    supports.add_argument("--free", action="store_true", help="clamp nothing")
+    parser.add_argument(
+        "--ground",
+        type=float,
+        nargs="?",
+        const=True,
+        metavar="Z",
+        help="add a floor at this height (default: under the lowest point)",
+    )
+    parser.add_argument("--motor", type=float, metavar="S", help="motors make the fold in so many seconds")
+    parser.add_argument("--deploy", action="store_true", help="start folded, and head for the home pose")
+    add_output_flags(parser)
 
 
 def _add_shared_flags(parser: ArgumentParser, rest: str) -> None:

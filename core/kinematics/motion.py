@@ -104,6 +104,18 @@ class Motion:
         return frozen(self.body_poses[:, self.mechanism.graph.bodies])
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Simulation(Motion):
+    """A motion in real time. Its ``energies`` are the sum of the three below, all in joules."""
+
+    seconds: Array
+    """The time of each frame since the release."""
+    kinetic_energy: Array
+    spring_energy: Array
+    gravity_energy: Array
+    """Counted from the home pose."""
+
+
 @dataclass(frozen=True, eq=False)
 class Trajectory(ABC):
     """The path of a fold, which gives a pose for any time from 0 to 1. Each stage has its share of it."""

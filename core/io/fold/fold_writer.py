@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...base.arrays import Array
-from ...kinematics.motion import Motion
+from ...kinematics.motion import Motion, Simulation
 from ...schema.structure import Structure
 from ..common.angle_styles import FOLD_DEGREES
 from ..common.oriented_surface import Surface, face_lists
@@ -100,6 +100,7 @@ def _frames(motion: Motion, table: EdgeTable, first: int) -> Iterator[dict[str, 
             "frame_classes": ["foldedForm"],
             "frame_attributes": ["3D"],
             "rfs:time": float(motion.times[index]),
+            **({"rfs:seconds": float(motion.seconds[index])} if isinstance(motion, Simulation) else {}),
             "rfs:stage": int(motion.stages[index]),
             "rfs:gap": float(motion.gaps[index]),
             "vertices_coords": motion.positions[index],

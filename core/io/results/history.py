@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from ...kinematics.motion import Motion
-from .labels import dimensions, hinge_names, stage_names
+from .labels import dimensions, hinge_names, simulated_columns, stage_names
 
 
 def write_history(motion: Motion, path: Path) -> None:
@@ -22,10 +22,14 @@ def write_history(motion: Motion, path: Path) -> None:
         "energy",
         *(f"size_{axis}{suffix}" for axis in "xyz"),
     ]
-    header += [f"{name}_deg" for name in hinge_names(motion.mechanism)]
+    physical = simulated_columns(motion)
+    header += [*physical, *(f"{name}_deg" for name in hinge_names(motion.mechanism))]
     names = [_as_text(name) for name in stage_names(motion)]
     numbers = (
-        np.column_stack([motion.gaps, motion.energies, dimensions(motion), np.degrees(motion.angles)]) + 0.0
+        np.column_stack(
+            [motion.gaps, motion.energies, dimensions(motion), *physical.values(), np.degrees(motion.angles)]
+        )
+        + 0.0
     )
     # Excel needs a byte-order mark to see accents, and scripts are better off without one.
     encoding = "utf-8" if "".join(names).isascii() else "utf-8-sig"

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...kinematics.mechanism import Mechanism
-from ...kinematics.motion import Motion
+from ...kinematics.motion import Motion, Simulation
 from ...schema.structure import EdgeKind
 from ..common.text import one_line
 
@@ -24,7 +24,14 @@ def hinge_names(mechanism: Mechanism) -> list[str]:
 
 def stage_names(motion: Motion) -> list[str]:
     """Return the name of each stage. A motion without stages has one, with no name."""
-    return [one_line(stage.name) for stage in motion.structure.stages] or [""]
+    stages = () if isinstance(motion, Simulation) else motion.structure.stages
+    return [one_line(stage.name) for stage in stages] or [""]
+
+
+def simulated_columns(motion: Motion) -> dict[str, Array]:
+    """Return what a simulation knows of each frame, and a fold does not."""
+    names = ("seconds", "kinetic_energy", "spring_energy", "gravity_energy")
+    return {name: getattr(motion, name) for name in names if isinstance(motion, Simulation)}
 
 
 def dimensions(motion: Motion) -> Array:

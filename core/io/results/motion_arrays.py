@@ -8,7 +8,7 @@ from ...kinematics.motion import Motion
 from ..fold.fold_writer import structure_document
 from ..npz.npz_writer import save_arrays
 from ..record.record_writer import json_text
-from .labels import dimensions, hinge_names, stage_names
+from .labels import dimensions, hinge_names, simulated_columns, stage_names
 
 VERSION = 1
 
@@ -26,6 +26,7 @@ def write_arrays(motion: Motion, path: Path) -> None:
         "gaps": motion.gaps,
         "energies": motion.energies,
         "dimensions": dimensions(motion),
+        **simulated_columns(motion),
         "home": mesh.vertices,
         "face_corners": mesh.corners,
         "face_starts": mesh.starts,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array
 from ...base.phrases import counted
-from ...kinematics.motion import Motion
+from ...kinematics.motion import Motion, Simulation
 from .charts import FAINT, GRID, PALETTE, add_shape, add_text, blank_chart, shortened, spread, write_chart
 from .labels import hinge_names, stage_names
 
@@ -68,7 +68,11 @@ def _draw_axes(root: Element, ticks: Array, last: int) -> None:
 
 def _draw_stages(root: Element, motion: Motion, across: Array) -> None:
     names = stage_names(motion)
-    for stage in np.unique(motion.stages).tolist() if motion.structure.stages else ():
+    for stage in (
+        np.unique(motion.stages).tolist()
+        if motion.structure.stages and not isinstance(motion, Simulation)
+        else ()
+    ):
         frames = np.flatnonzero(motion.stages == stage)
         start, end = across[max(frames[0] - 1, 0)], across[frames[-1]]
         add_shape(

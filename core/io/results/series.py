@@ -10,7 +10,7 @@ import numpy as np
 from ...base.arrays import Array, offsets, ranges
 from ...base.errors import InputError
 from ...kinematics.mesh import Mesh
-from ...kinematics.motion import Motion
+from ...kinematics.motion import Motion, Simulation
 from ...numerics.triangulation import triangulate
 from ..common.completeness import check_complete
 from ..common.text import one_line
@@ -29,10 +29,11 @@ def write_series(motion: Motion, path: Path) -> None:
     staged.mkdir()
     cells = _cells(motion.mesh)
     index = _document("Collection")
-    for frame in range(len(motion.positions)):
+    moments = motion.seconds.tolist() if isinstance(motion, Simulation) else range(len(motion.positions))
+    for frame, moment in enumerate(moments):
         name = f"frame_{frame:05}.vtp"
         _write(_frame(motion, frame, *cells), staged / name)
-        SubElement(index[0], "DataSet", timestep=str(frame), part="0", file=f"{staged.name}/{name}")
+        SubElement(index[0], "DataSet", timestep=str(moment), part="0", file=f"{staged.name}/{name}")
     _write(index, path)
     if folder.exists():
         folder.rename(path.parent / "replaced")
