@@ -7,7 +7,7 @@ from importlib.metadata import PackageNotFoundError, version
 from .input_flags import add_input_flags
 from .net_flags import add_net_flags
 from .output_flags import MOTION_FORMATS, add_output_flags
-from .physics_flags import add_force_flags
+from .physics_flags import add_force_flags, add_simulation_flags
 
 
 def build_parser() -> ArgumentParser:
@@ -87,6 +87,8 @@ def build_parser() -> ArgumentParser:
     )
     add_net_flags(command("net", "cut a mesh open into a net that folds back to it", ".fold .svg .pdf .dxf"))
     add_force_flags(command("forces", "find the force, torques and energy along the fold"), _part)
+    release = "release a structure under gravity, springs and motors, and write the motion"
+    add_simulation_flags(command("simulate", release, f"{MOTION_FORMATS} .xml (a MuJoCo model)"), _part)
     command("patterns", "list the built-in patterns and their parameters")
     return parser
 

@@ -11,7 +11,7 @@ from ..core.kinematics.goals import has_targets
 from ..core.patterns.catalog import PATTERNS, describe_patterns
 from .motion_output import check_motion_output, write_motion
 from .net_command import net
-from .physics_commands import forces
+from .physics_commands import forces, simulate
 from .progress import progress_bar, solver_log
 from .report import LOCKED, Report
 from .structure_input import read_input
@@ -113,7 +113,9 @@ def patterns(options: Namespace, report: Report) -> None:
         report.data[name] = {"summary": entry.summary, "parameters": defaults}
 
 
-COMMANDS = {command.__name__: command for command in (fold, analyze, repair, export, net, forces, patterns)}
+COMMANDS = {
+    command.__name__: command for command in (fold, analyze, repair, export, net, forces, simulate, patterns)
+}
 
 
 def _material(options: Namespace) -> str:

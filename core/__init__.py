@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from .files import save as save
     from .kinematics.mechanism import Mechanism as Mechanism
     from .kinematics.motion import Motion as Motion
+    from .kinematics.motion import Simulation as Simulation
     from .kinematics.motion import Trajectory as Trajectory
     from .motions import fold as fold
     from .motions import trace as trace
@@ -42,6 +43,8 @@ if TYPE_CHECKING:
     from .schema.structure import Sheet as Sheet
     from .schema.structure import Structure as Structure
     from .simulations import find_forces as find_forces
+    from .simulations import save_mjcf as save_mjcf
+    from .simulations import simulate as simulate
     from .verdicts import diagnose as diagnose
 
 _MODULES = {
@@ -57,13 +60,13 @@ _MODULES = {
     "design.thick_panels.offset_panels": ("thicken",),
     "files": ("load", "save"),
     "kinematics.mechanism": ("Mechanism",),
-    "kinematics.motion": ("Motion", "Trajectory"),
+    "kinematics.motion": ("Motion", "Simulation", "Trajectory"),
     "motions": ("fold", "trace"),
     "nets": ("save_net", "unfold_mesh"),
     "patterns.catalog": ("pattern",),
     "schema.stages": ("Stage", "Steer"),
     "schema.structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),
-    "simulations": ("find_forces",),
+    "simulations": ("find_forces", "save_mjcf", "simulate"),
     "verdicts": ("diagnose",),
 }
 _HOMES = {name: module for module, names in _MODULES.items() for name in names}

@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Time Rigid Fold, check every timed result, and print the tables of docs/performance.md.
 
-    .venv/bin/python scripts/benchmark.py [targets] [paper] [reading] [growth] [textbook] [nets] [--repeats 5]
+    .venv/bin/python scripts/benchmark.py [targets] [paper] [reading] [growth] [textbook] [nets]
+        [dynamics] [--repeats 5]
 
 The rows about Blender need bpy, which `scripts/test` installs.
 """
@@ -19,6 +20,7 @@ from typing import Any
 
 from benchmarks import timing, workloads
 from benchmarks.nets import nets
+from benchmarks.releases import dynamics
 
 FOLDS = (
     ("4-orbit Resch", "resch:orbits=4", "12"),
@@ -123,7 +125,7 @@ def textbook(repeats: int) -> Table:
 
 
 def main() -> None:
-    tables = {table.__name__: table for table in (targets, paper, reading, growth, textbook, nets)}
+    tables = {table.__name__: table for table in (targets, paper, reading, growth, textbook, nets, dynamics)}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"of {', '.join(tables)}; default: all")
     parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")

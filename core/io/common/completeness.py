@@ -61,7 +61,7 @@ def _ending(end: bytes) -> Callable[[Path], bool]:
 
 
 _CHECKS = {
-    **dict.fromkeys((".svg", ".pvd", ".vtp"), _xml),
+    **dict.fromkeys((".svg", ".pvd", ".vtp", ".xml"), _xml),
     **dict.fromkeys((".obj", ".csv"), _ending(b"\n")),
     ".fold": _ending(b"\n}\n"),
     ".dxf": _dxf,
