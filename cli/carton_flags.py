@@ -21,6 +21,22 @@ def add_order_flags(parser: ArgumentParser) -> None:
     )
 
 
+def add_card_flags(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("card and print, in the outputs that Blender writes")
+    group.add_argument(
+        "--artwork",
+        metavar="FILE",
+        help="PNG, JPEG or PDF[#PAGE] for the outside; none drops a PDF dieline's own",
+    )
+    group.add_argument("--artwork-inside", metavar="FILE", help="the same for the inside")
+    group.add_argument(
+        "--card", type=float, metavar="LENGTH", help="the board's thickness, for the eye; 0 is none"
+    )
+    group.add_argument(
+        "--board", choices=("coated", "kraft", "corrugated"), help="its kind (default: coated)"
+    )
+
+
 def _pair(text: str) -> tuple[int, int]:
     if not (match := re.fullmatch(r"(\d{1,9}) *, *(\d{1,9})", text.strip())):
         raise ArgumentTypeError(f"{text!r} is not two facets. Write them like 4,7")

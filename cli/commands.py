@@ -9,6 +9,7 @@ from ..core.files import check_output
 from ..core.io.formats import STRUCTURE_SUFFIXES
 from ..core.kinematics.goals import has_targets
 from ..core.patterns.catalog import PATTERNS, describe_patterns
+from .carton_finish import Finish
 from .motion_output import check_motion_output, write_motion
 from .net_command import net
 from .physics_commands import forces, simulate
@@ -19,7 +20,8 @@ from .structure_input import read_input
 
 def fold(options: Namespace, report: Report) -> None:
     check_motion_output(options)
-    structure = read_input(options, report)
+    finish = Finish(options)
+    structure = read_input(options, report, finish)
     if options.hold or options.center:
         structure = replace(structure, anchor=Anchor(facet=options.hold, centered=options.center))
     if options.branch is not None:
@@ -45,7 +47,7 @@ def fold(options: Namespace, report: Report) -> None:
         report.add("Output", "Nothing was written.")
         report.exit_code = LOCKED
         return
-    write_motion(motion, options, report)
+    write_motion(motion, options, report, finish)
 
 
 def analyze(options: Namespace, report: Report) -> None:

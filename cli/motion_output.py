@@ -9,6 +9,7 @@ from ..core.files import check_output
 from ..core.io.common.atomic import check_writable
 from ..core.io.formats import MOTION_SUFFIXES
 from ..rfs_addon.outputs import BLENDER_SUFFIXES, check_blender, write_output
+from .carton_finish import Finish
 from .progress import progress_bar
 from .report import Report
 
@@ -27,11 +28,18 @@ def check_motion_output(options: Namespace) -> None:
         )
 
 
-def write_motion(motion: Motion, options: Namespace, report: Report) -> None:
+def write_motion(motion: Motion, options: Namespace, report: Report, finish: Finish) -> None:
     if _needs_blender(options):
         with progress_bar("Writing") as show:
             mode = (options.bake or "shape-keys").upper().replace("-", "_")
-            write_output(motion, options.output, size=options.size, mode=mode, progress=show)
+            write_output(
+                motion,
+                options.output,
+                size=options.size,
+                mode=mode,
+                progress=show,
+                **finish.arguments(motion),
+            )
     else:
         core.save(motion, options.output, frame=options.frame)
     report.add("Output", options.output, output=options.output, frames=len(motion.times))

@@ -3,6 +3,8 @@
 import re
 from argparse import ArgumentParser, ArgumentTypeError
 
+from .carton_flags import add_card_flags
+
 MOTION_FORMATS = (
     ".fold .blend .png .mp4 .glb .fbx .abc .usdc .csv .npz .pvd .mat .obj .stl .svg (a plot of the angles)"
 )
@@ -18,6 +20,7 @@ def add_output_flags(parser: ArgumentParser) -> None:
         choices=("shape-keys", "objects", "armature"),
         help="the kind of animation in .blend .glb .fbx .abc .usdc (default: shape-keys)",
     )
+    add_card_flags(parser)
 
 
 def _size(text: str) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from ..core.base.phrases import counted
 from ..core.files import check_output
 from ..core.io.results.force_files import check_force_output, write_forces
 from ..core.io.results.labels import hinge_names
+from .carton_finish import Finish
 from .motion_output import check_motion_output, write_motion
 from .progress import progress_bar
 from .report import LOCKED, Report
@@ -54,7 +55,8 @@ def simulate(options: Namespace, report: Report) -> None:
     names = ("seconds", "density", "spring", "damping", "hold", "free", "ground", "motor", "deploy")
     settings = {name: getattr(options, name) for name in names}
     settings["gravity"] = not options.no_gravity
-    structure = read_input(options, report)
+    finish = Finish(options)
+    structure = read_input(options, report, finish)
     if is_model:
         report.add_notices("Note", "notices", simulations.save_mjcf(structure, options.output, **settings))
         report.add("Output", options.output, output=options.output)
@@ -79,7 +81,7 @@ def simulate(options: Namespace, report: Report) -> None:
         report.add("Output", "Nothing was written.")
         report.exit_code = LOCKED
     else:
-        write_motion(motion, options, report)
+        write_motion(motion, options, report, finish)
 
 
 def _add_curve(found: "Forces", report: Report) -> None:

@@ -7,6 +7,7 @@ from .. import core
 from ..core import Structure
 from ..core.base.phrases import counted
 from ..core.io.drawings.legend import Legend, PenRow
+from .carton_finish import Finish
 from .carton_input import ordered
 from .progress import progress_bar
 from .report import Report
@@ -22,7 +23,7 @@ _MOST_PENS = 40
 _WIDEST = 40
 
 
-def read_input(options: Namespace, report: Report) -> Structure:
+def read_input(options: Namespace, report: Report, finish: Finish | None = None) -> Structure:
     legend = Legend(",".join(options.lines or ()))
     try:
         structure = core.load(
@@ -39,6 +40,8 @@ def read_input(options: Namespace, report: Report) -> Structure:
             _list_pens(legend.rows, report)
     if options.precision is not None:
         structure = replace(structure, precision=options.precision)
+    if finish is not None:
+        structure = finish.printed(structure, legend.page, report)
     structure = ordered(structure, options, report)
     if options.thickness is None:
         return structure

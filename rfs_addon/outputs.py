@@ -8,11 +8,13 @@ import os
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
 from ..core.animation.clip import Clip
+from ..core.animation.printing import Print
 from ..core.base.errors import InputError, RigidFoldError
 from ..core.io.common.atomic import check_writable
 from ..core.kinematics.motion import Motion
@@ -30,17 +32,22 @@ def write_output(
     *,
     size: tuple[int, int] | None = None,
     mode: str = "SHAPE_KEYS",
+    card: float = 0.0,
+    board: str = "coated",
+    prints: tuple[Print | None, Print | None] = (None, None),
     progress: Callable[[float], None] | None = None,
 ) -> None:
     """Write a motion as .blend, .png (its last frame), .mp4, .glb, .fbx, .abc or .usdc, whole or not at all.
 
-    ``size`` is a picture's width and height in pixels, and ``mode`` the kind of bake. The file is read back
-    before it replaces anything. Raises a LockedError, an InputError, or a RigidFoldError if Blender fails.
+    ``size`` is a picture's width and height in pixels, and ``mode`` the kind of bake. ``card`` is the
+    thickness of a ``board``, and ``prints`` are on its outside and inside. The file is read back before it
+    replaces anything. Raises a LockedError, an InputError, or a RigidFoldError if Blender fails.
     """
     suffix = Path(path).suffix.lower()
     check_blender(suffix, size)
     check_writable(path)
-    clip = Clip.from_motion(motion, with_bodies=mode != "SHAPE_KEYS")
+    clip = Clip.from_motion(motion, with_bodies=mode != "SHAPE_KEYS", card=card)
+    clip = replace(clip, board=board, prints=prints)
     try:
         # Blender reads "#" and "{}" in a path as placeholders, so it is given a plain name to write to.
         with tempfile.TemporaryDirectory(prefix="rfs-") as folder:

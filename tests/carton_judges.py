@@ -2,6 +2,7 @@
 
 import numpy as np
 import shapely
+from rfs.core.numerics.triangulation import triangulate
 
 
 def _plane(flat, moved):
@@ -91,3 +92,32 @@ def outside_flaps(die, motion, noise):
         return bool(heights) and max(heights) < 0
 
     return [pair for pair in die.inside if not is_inside(*pair)]
+
+
+def pierced_depths(points, corners, starts, origins, way):
+    """Return each parallel ray's crossings of a closed mesh: (distance, 1 in or -1 out, face)."""
+    triangles, faces = triangulate(points, corners, starts)
+    apex, (left, right) = (
+        points[triangles[:, 0]],
+        (points[triangles[:, 1:]] - points[triangles[:, :1]]).swapaxes(0, 1),
+    )
+    facing = np.cross(left, right) @ way
+    seen = np.abs(facing) > 1e-12
+    inverse = np.linalg.inv(np.stack([left, right, np.tile(-way, (len(left), 1))], axis=2)[seen])
+    u, v, distances = np.einsum("tij,rtj->irt", inverse, origins[:, None] - apex[seen])
+    hits = (u >= 0) & (v >= 0) & (u + v <= 1)
+    rows = zip(distances, hits, strict=True)
+    return [
+        sorted(zip(far[hit], -np.sign(facing[seen][hit]), faces[seen][hit], strict=True)) for far, hit in rows
+    ]
+
+
+def shared_board(card, frame, rays=300):
+    """Return the part of the board that random rays find in two layers at once."""
+    random, points, lengths = np.random.default_rng(frame), card.positions[frame], np.zeros(9)
+    for way in np.eye(3) + 0.1 * random.normal(size=(3, 3)):
+        origins = random.uniform(points.min(axis=0), points.max(axis=0), (rays // 3, 3))
+        for hits in filter(None, pierced_depths(points, card.mesh.corners, card.mesh.starts, origins, way)):
+            distances, steps, _ = np.array(hits).T
+            np.add.at(lengths, np.abs(np.cumsum(steps)[:-1]).astype(int), np.diff(distances))
+    return lengths[2:].sum() / lengths[1:].sum()

@@ -15,6 +15,8 @@ from .polygons import Polygons, transformed
 
 if TYPE_CHECKING:
     from ..kinematics.mechanism import Mechanism
+    from .card.slabs import CardLook
+    from .printing import Print
 
 MAX_BAKED_FRAMES = 5_000
 """Blender cannot tell more poses apart on one value that runs from 0 to 1."""
@@ -73,6 +75,10 @@ class Clip:
     """The largest angle by which a panel bends, in radians. It is 0 for a rigid motion."""
 
     paper: PaperLook | None = None
+    card: "CardLook | None" = None
+    board: str = "coated"
+    prints: tuple["Print | None", "Print | None"] = (None, None)
+    """On the outside and the inside. Sheets in a scene have their own instead."""
 
     @classmethod
     def from_motion(
@@ -81,11 +87,13 @@ class Clip:
         *,
         with_bodies: bool = True,
         thickness: float | None = None,
+        card: float = 0.0,
         cancel: Cancel | None = None,
     ) -> "Clip":
         """Raises a LockedError if it cannot move. Rigid poses are asked for only ``with_bodies``.
 
         Without them, a motion whose layers are in order eases into their stack, a ``thickness`` apart.
+        With a thickness of ``card``, the panels are board instead.
         """
         if motion.status == "locked":
             raise LockedError(f"The structure is locked, so there is nothing to animate. {motion.reason}")
@@ -124,9 +132,45 @@ class Clip:
             bend=bend if bend > _UNBENT else 0.0,
             paper=look if is_paper else None,
         )
+        if card:
+            return clip._as_card(motion, card)
         if with_bodies or motion.trajectory.layers is None or motion.times[-1] < 1 - _EVEN:
             return clip
         return clip._stacked(motion.trajectory.layers, look, thickness, Monitor(cancel=cancel))
+
+    def _as_card(self, motion: Motion, thickness: float) -> "Clip":
+        from .card.slabs import card_of
+
+        if self.bodies is not None:
+            raise InputError("The creases of card bend, so it needs shape keys. Bake to those.")
+        card = card_of(motion, thickness)
+        return self._remade(
+            card.mesh,
+            card.positions,
+            self.vertex_sources[card.vertex_sources],
+            card.face_sources,
+            card=card.look,
+        )
+
+    def _remade(
+        self, mesh: Polygons, positions: Array, vertex_sources: Array, faces: Array, **look: Any
+    ) -> "Clip":
+        """Return the clip with another mesh, each face of which comes from one of ``faces``."""
+        return replace(
+            self,
+            mesh=mesh,
+            positions=positions,
+            vertex_sources=vertex_sources,
+            face_sources=self.face_sources[faces],
+            face_sheets=self.face_sheets[faces],
+            face_colors=None if self.face_colors is None else self.face_colors[faces],
+            **look,
+        )
+
+    @property
+    def is_stacked(self) -> bool:
+        """Whether its own shape keeps the layers apart."""
+        return self.card is not None or (self.paper is not None and self.paper.is_stacked)
 
     def _stacked(self, order: Any, look: PaperLook, thickness: float | None, monitor: Monitor) -> "Clip":
         from .stack import ease_into_stack
@@ -142,14 +186,11 @@ class Clip:
         ).all(axis=2)
         is_rim = np.arange(len(faces)) >= stack.first_rim
         is_drawn = (along & ~look.inner_sides[ends]).any(axis=1) & ~is_rim[mesh.corner_faces]
-        return replace(
-            self,
-            mesh=mesh,
-            positions=stack.positions,
-            vertex_sources=np.where(first == second, self.vertex_sources[first], -1),
-            face_sources=self.face_sources[faces],
-            face_sheets=self.face_sheets[faces],
-            face_colors=None if self.face_colors is None else self.face_colors[faces],
+        return self._remade(
+            mesh,
+            stack.positions,
+            np.where(first == second, self.vertex_sources[first], -1),
+            faces,
             paper=PaperLook(~is_drawn, look.smooth_faces[faces] & ~is_rim, look.strain, is_stacked=True),
         )
 

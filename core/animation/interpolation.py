@@ -54,14 +54,15 @@ def object_error(clip: Clip, tracks: Tracks) -> float:
 
 
 def _stretch(clip: Clip, halfway_poses: Iterable[Array]) -> float:
-    """Paper strains on the frames too. That is no fault of the player's, so it does not count."""
+    """Paper and the creases of card strain on the frames too. That is no fault of the player's."""
     count = len(clip.mesh.points)
     first, second = np.divmod(np.unique(pair_keys(clip.mesh.sides, count)), count)
 
     def edges(points: Array) -> Array:
         return lengths(points.take(second, 0) - points.take(first, 0))
 
-    on_frames = repeat(edges(clip.mesh.points)) if clip.paper is None else map(edges, clip.positions)
+    is_rigid = clip.paper is None and clip.card is None
+    on_frames = repeat(edges(clip.mesh.points)) if is_rigid else map(edges, clip.positions)
     changes = (
         largest(edges(points) - (before + after) / 2)
         for points, (before, after) in zip(halfway_poses, pairwise(on_frames), strict=False)

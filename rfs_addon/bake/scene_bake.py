@@ -22,6 +22,7 @@ from ..scene.surfaces import Layer, Surface
 from ..scene.workspace import Workspace
 from .armature import bind, draft_armature
 from .body_objects import draft_objects
+from .card_surface import finish_board
 from .drafts import Draft
 from .fold_value import add_fold_value, is_retimed
 from .shape_keys import draft_shape_keys
@@ -90,7 +91,7 @@ def bake_steps(
     facts |= {"bend": math.degrees(clip.bend), "in_shot": earlier is not None and earlier.in_shot}
     facts |= {"strain": list(strain)} if strain else {}
     facts |= {
-        "stacked": clip.paper is not None and clip.paper.is_stacked,
+        "stacked": clip.is_stacked,
         "offset": offset.ravel().tolist(),
         "materials": [{"material": m} if m else {} for m in paint.materials],
     }
@@ -157,6 +158,7 @@ def _surface(clip: Clip, parts: Parts, sources: Sequence[Any], mode: str) -> Sur
             surface.layers["Color"] = Layer("BYTE_COLOR", "CORNER", colors[faces][parts.mesh.corner_faces])
     if clip.paper is not None:
         surface.shade_as_paper(clip.paper.inner_sides, clip.paper.smooth_faces)
+    finish_board(surface, clip, parts, sources)
     surface.layers[SHEET_ATTRIBUTE] = Layer("INT", "FACE", clip.face_sheets[faces])
     if mode == "ARMATURE":
         surface.layers[BODY_ATTRIBUTE] = Layer("INT", "FACE", clip.rigid.of_faces)

@@ -13,6 +13,7 @@ from mathutils import Matrix
 from ...core.animation.bodies import quaternion_tracks
 from ...core.base.errors import InputError, RigidFoldError
 from ..scene.bake_records import BODY_ATTRIBUTE, BONE, Bake
+from ..scene.board_materials import is_thin_print, one_sided
 from ..scene.curves import Actions, add_curve, add_track, curves_of
 from ..scene.meshes import read_array
 from ..scene.ownership import is_owned
@@ -64,6 +65,8 @@ def _simplify(obj: Any) -> None:
     for slot in obj.material_slots:
         if slot.material is not None and is_owned(slot.material):
             slot.material = None
+        elif is_thin_print(slot.material):
+            slot.material = one_sided(slot.material)
     for attribute in [a.name for a in obj.data.attributes if a.name.startswith(("rfs_ink", "rfs_lift"))]:
         obj.data.attributes.remove(obj.data.attributes[attribute])
     cover_with_paper(obj, two_sided=False)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -46,7 +47,12 @@ class RFS_OT_bake(JobOperator, MotionFields):
         motion = sheets.structure, self.frames, self.amount, self.stop_at_contact, read_timings(sheets)
         material, thickness = sheets.settings.material.lower(), sheets.settings.paper_thickness or None
         solve = partial(
-            solved_clip, *motion, material, with_bodies=self.mode != "SHAPE_KEYS", thickness=thickness
+            solved_clip,
+            *motion,
+            material,
+            with_bodies=self.mode != "SHAPE_KEYS",
+            thickness=thickness,
+            card=sheets.settings.card,
         )
         return partial(with_lifts, solve, self.mode == "OBJECTS", in_shot)
 
@@ -56,6 +62,7 @@ class RFS_OT_bake(JobOperator, MotionFields):
 
         (clip, notices, lifts), layer = result, context.view_layer
         sources: Any = self.sheets(context).objects
+        clip = replace(clip, board=self.sheets(context).settings.board.lower())
         was_on_bake = layer.objects.active not in sources
         # Timing that the user made is lost only when that is asked for.
         keep_timing = self.keep_timing or not self.properties.is_property_set("keep_timing")

@@ -17,10 +17,12 @@ from bpy.props import (
     StringProperty,
 )
 
+from ...core.animation.printing import fitted_page
 from ...core.base.errors import InputError
 from ...core.base.phrases import counted
 from ...core.base.units import METRES
 from ...core.files import load
+from ...core.io.artwork.pictures import own_artwork, without_artwork_notices
 from ...core.io.drawings.legend import Legend
 from ...core.io.formats import INPUT_SUFFIXES, load_options
 from ...core.schema.scale import handy_factor, scaled
@@ -28,12 +30,20 @@ from ...core.schema.structure import Structure
 from ..registration import enlist
 from ..scene.properties import MATERIALS
 from ..scene.provenance import scene_unit
+from ..scene.scene_structure import read_structure
+from ..scene.sheet_artwork import PAGE
 from ..scene.sheet_objects import create_structure
 from ..scene.sheets import find_sheets
+from .artwork_tools import print_artwork, show_textures
 from .base_operators import Operator
 from .pen_list import ROLE_ITEMS, draw_pens, fill, keep_edits, refresh
 
 _PIXELS_A_CHARACTER, _WIDEST_TEXT = 6.5, 44
+_SHOWN = {name: name for name in ("tolerance", "frame", "unfold", "page")} | {
+    "artwork": "page",
+    "order": "lines",
+}
+"""Each setting, with the option that a reader must have for it to apply."""
 _SIZES = (
     (
         "AUTO",
@@ -52,6 +62,12 @@ def sized_for_scene(structure: Structure, scene: bpy.types.Scene | None, size: s
         factor = METRES[structure.unit] / METRES.get(unit, scene.unit_settings.scale_length)
         return scaled(structure, factor, unit)
     return scaled(structure, handy_factor(structure), structure.unit) if size == "AUTO" else structure
+
+
+def _in_order(structure: Structure) -> Structure:
+    from ...core.design.cartons.fold_order import find_order, is_dieline
+
+    return find_order(structure).structure if is_dieline(structure) else structure
 
 
 class RFS_PG_pen(bpy.types.PropertyGroup):
@@ -100,6 +116,18 @@ class RFS_OT_import_file(Operator):
         description="Make a folded form (FOLD or OBJ) open to flat instead of folding on",
         options={"SKIP_SAVE"},
     )
+    page: IntProperty(name="Page", description="Of a PDF. 0 takes the first", min=0, options={"SKIP_SAVE"})
+    order: BoolProperty(
+        name="Fold Order",
+        description="If a drawing is a carton's dieline, find the stages that close it",
+        options={"SKIP_SAVE"},
+    )
+    artwork: BoolProperty(
+        name="Artwork",
+        description="Print a PDF dieline's own artwork on it",
+        default=True,
+        options={"SKIP_SAVE"},
+    )
     lines: StringProperty(
         name="Lines",
         description='Roles for pens, as in "red=valley:90,notes=ignore". Clear it to read the drawing afresh',
@@ -117,6 +145,8 @@ class RFS_OT_import_file(Operator):
             self.lines = ""
         if not self.properties.is_property_set("material"):
             self.material = "AUTO"
+        if not self.properties.is_property_set("order"):
+            self.order = True
         # A dropped file opens at once. Its options are then in the redo panel.
         if self.directory and self.files:
             return self.execute(context)
@@ -131,8 +161,8 @@ class RFS_OT_import_file(Operator):
         self.layout.prop(self, "size")
         self.layout.prop(self, "material")
         chosen = [path for path in self._paths() if path.suffix.lower() in INPUT_SUFFIXES]
-        for option in ("tolerance", "frame", "unfold"):
-            if not chosen or any(option in load_options(path) for path in chosen):
+        for option in _SHOWN:
+            if not chosen or any(_SHOWN[option] in load_options(path) for path in chosen):
                 self.layout.prop(self, option)
         if not chosen or self._drawing():
             # A preset changes the choices without a call of ``check``.
@@ -149,6 +179,17 @@ class RFS_OT_import_file(Operator):
         keep_edits(self)
         legends = {path: Legend(self.lines, strict=False) for path in paths if "lines" in load_options(path)}
         structures = [load(path, lines=legends.get(path), **self._options(path)) for path in paths]
+        pictures = [
+            own_artwork(path, self.page or None, structure.sheets[0]) if self.artwork else None
+            for path, structure in zip(paths, structures, strict=True)
+        ]
+        structures = [
+            without_artwork_notices(s) if p else s for s, p in zip(structures, pictures, strict=True)
+        ]
+        if self.order:
+            structures = [
+                _in_order(s) if path in legends else s for path, s in zip(paths, structures, strict=True)
+            ]
         if drawing := self._drawing():
             fill(self, drawing, legends[drawing])
             unused = [
@@ -157,16 +198,23 @@ class RFS_OT_import_file(Operator):
                 if all(pen in other.unmatched for other in legends.values())
             ]
             self.warn(f'No pen is called "{pen}", so its role is not used' for pen in unused)
-        for path, structure in zip(paths, structures, strict=True):
+        for path, structure, picture in zip(paths, structures, pictures, strict=True):
             placed = sized_for_scene(structure, context.scene, self.size)
             sheets = create_structure(replace(placed, name=placed.name or path.stem), context)
             find_sheets(sheets[0]).settings.material = self.material
+            if path in legends and (page := fitted_page(structure.sheets[0], legends[path].page)):
+                sheets[0][PAGE] = page
+            if picture is not None:
+                self.warn(print_artwork(read_structure(sheets[0]), picture))
+                show_textures(context)
             self.warn(notice.within(path.name) for notice in structure.notices)
             summary = (
                 f"Imported {path.name}: {counted(sum(len(s.facets) for s in structure.sheets), 'facet')}"
             )
             if self.size == "AUTO" and structure.unit not in METRES and handy_factor(structure) != 1:
                 summary += f", scaled by {handy_factor(structure):g} since it has no unit"
+            if path in legends and structure.stages:
+                summary += f", which close in {counted(len(structure.stages), 'stage')}"
             if structure.notices:
                 summary += f", with {counted(len(structure.notices), 'warning')} (click for details)"
             self.report({"WARNING" if structure.notices else "INFO"}, summary)
@@ -181,7 +229,7 @@ class RFS_OT_import_file(Operator):
         return next((path for path in self._paths() if "lines" in load_options(path)), None)
 
     def _options(self, path: Path) -> dict[str, Any]:
-        given = {"tolerance": self.tolerance, "frame": self.frame, "unfold": self.unfold}
+        given = {"tolerance": self.tolerance, "frame": self.frame, "unfold": self.unfold, "page": self.page}
         return {option: given[option] for option in load_options(path) if given.get(option)}
 
 

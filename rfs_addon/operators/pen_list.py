@@ -14,6 +14,7 @@ import bpy
 from ...core.base.errors import InputError
 from ...core.files import load
 from ...core.io.drawings.legend import ROLES, Choice, Legend
+from ...core.io.formats import load_options
 
 ROLE_ITEMS = tuple((role.upper(), role.capitalize(), meaning.summary) for role, meaning in ROLES.items())
 _LARGEST_PREVIEW = 5_000_000
@@ -49,7 +50,8 @@ def refresh(operator: Any, path: Path | None) -> bool:
         if path is not None and path.stat().st_size > _LARGEST_PREVIEW:
             fault = "This drawing is too large to preview. Type roles below, as in red=valley:90."
         elif path is not None:
-            load(path, tolerance=operator.tolerance or None, lines=legend)
+            page = operator.page if "page" in load_options(path) else 0
+            load(path, tolerance=operator.tolerance or None, lines=legend, page=page or None)
     except (InputError, OSError) as error:
         fault = str(error)
     fill(operator, path, legend, fault)
@@ -100,4 +102,4 @@ def draw_pens(operator: Any, layout: bpy.types.UILayout, width: int) -> None:
 
 
 def _state(operator: Any, path: Path | None) -> str:
-    return f"{path} {operator.tolerance} {operator.lines}"
+    return f"{path} {operator.tolerance} {operator.page} {operator.lines}"

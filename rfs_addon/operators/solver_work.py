@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _LAYERED_POSES = 120
 _PANEL_THICKNESS = 0.03
 """The default, in median edge lengths."""
+_NO_CARD = "The creases of card bend, so it needs shape keys."
 _NO_CONTACT = Notice(
     "no-contact", "Stop at Contact was left out: layers of paper may pass through each other."
 )
@@ -62,9 +63,10 @@ def solved_motion(
 
 
 def solved_clip(
-    *arguments: Any, with_bodies: bool, thickness: float | None = None, **control: Any
+    *arguments: Any, with_bodies: bool, thickness: float | None = None, card: float = 0.0, **control: Any
 ) -> tuple["Clip", list[Notice | str]]:
     """Return the clip of ``solved_motion``, and what the user should know about it."""
+    from ...core.animation.card.slabs import why_no_card
     from ...core.animation.clip import Clip
 
     motion = solved_motion(*arguments, **control)
@@ -72,8 +74,10 @@ def solved_clip(
         cause = next(iter(core.diagnose(motion)), None) or Notice("locked", motion.reason)
         raise LockedError(cause.within("The structure is locked, so nothing was baked"))
     short = [f"The motion stops short of its targets. {motion.reason}"] * (motion.status == "stopped")
+    if card and (reason := _NO_CARD if with_bodies else why_no_card(motion)):
+        card, short = 0.0, [*short, f"Baked without thickness. {reason}"]
     clip = Clip.from_motion(
-        motion, with_bodies=with_bodies, thickness=thickness, cancel=control.get("cancel")
+        motion, with_bodies=with_bodies, thickness=thickness, card=card, cancel=control.get("cancel")
     )
     return clip, [*motion.notices, *short]
 
@@ -92,7 +96,7 @@ def with_lifts(
     clip, notices = solve(**control)
     if clip.paper is None and not in_shot:
         return clip, notices, None
-    if clip.paper is not None and clip.paper.is_stacked:
+    if clip.is_stacked:
         return clip, notices, np.zeros(len(clip.face_sources))
     triangles = triangulate(clip.mesh.points, clip.mesh.corners, clip.mesh.starts)
     poses = np.unique(np.linspace(0, len(clip) - 1, _LAYERED_POSES).round()).astype(int)

@@ -4,10 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from ...core.animation.card.boards import usual_thickness
 from ...core.animation.polygons import Polygons
 from ...core.kinematics.mechanism import Mechanism
 from ...core.schema.structure import Structure
 from .scene_structure import SceneStructure
+from .sheet_artwork import hand_on_artwork
 from .sheet_objects import create_structure
 from .sheets import find_sheets
 from .stage_records import TIMING
@@ -29,7 +31,11 @@ def create_glued(glued: Structure, blank: SceneStructure, context: Any) -> Any:
     for layer in list(obj.data.uv_layers):
         obj.data.uv_layers.remove(layer)
     surface.write(obj)
-    for stage in find_sheets(obj).settings.stages:
-        for key in TIMING if (before := blank.settings.stages.get(stage.name)) else ():
+    hand_on_artwork(blank.objects[0], obj, mesh.vertex_sources)
+    old, new = blank.settings, find_sheets(obj).settings
+    # Without thickness, the two halves of a flat carton would flicker.
+    new.board, new.card = old.board, old.card or usual_thickness(blank.structure, old.board.lower())
+    for stage in new.stages:
+        for key in TIMING if (before := old.stages.get(stage.name)) else ():
             setattr(stage, key, getattr(before, key))
     return obj

@@ -215,6 +215,25 @@ class RFS_Settings(bpy.types.PropertyGroup, _TimingFields):
         precision=5,
         **_FIXED,
     )
+    card: FloatProperty(
+        name="Card",
+        description="The thickness of the board in a bake. It is for the eye, and the motion stays the same",
+        subtype="DISTANCE",
+        min=0.0,
+        step=0.01,
+        precision=5,
+        **_FIXED,
+    )
+    board: EnumProperty(
+        name="Board",
+        description="What the card looks like",
+        items=[
+            ("COATED", "Coated", "White folding board, glossy outside", 0),
+            ("KRAFT", "Kraft", "Brown board, which shows through the print", 1),
+            ("CORRUGATED", "Corrugated", "Brown board with flutes in its cut edges", 2),
+        ],
+        **_FIXED,
+    )
     show_strain: BoolProperty(
         name="Show Strain",
         description="Colour the preview of paper by its strain, from blue (none) to red (4% or more)",

@@ -4,8 +4,8 @@ from typing import Any
 
 import bpy
 
+from ..scene.nodes import add_node, math_node, mix_colors, node_tree
 from ..scene.ownership import find_owned, own
-from .nodes import add_node, math_node, mix_colors, node_tree
 
 TOP_COLOR = (0.055, 0.27, 0.56, 1.0)
 BACK_COLOR = (0.93, 0.62, 0.27, 1.0)

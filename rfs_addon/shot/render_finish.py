@@ -11,10 +11,10 @@ from ...core.animation.outlines import outline_ink
 from ...core.base.arrays import Array, ranges
 from ..scene.bake_records import Bake
 from ..scene.meshes import read_array
+from ..scene.nodes import add_node, math_node
 from ..scene.ownership import find_owned, is_owned, own
 from ..scene.surfaces import INNER_ATTRIBUTE, Layer, write_layer
 from .baked_poses import Poses
-from .nodes import add_node, math_node
 from .paper_material import INK_ATTRIBUTES, cover_with_paper
 
 LIFT_ATTRIBUTE = "rfs_lift"

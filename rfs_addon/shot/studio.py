@@ -13,8 +13,8 @@ from ...core.animation.camera_view import fit_view
 from ...core.base.arrays import Array
 from ...core.base.errors import InputError
 from ..scene.bake_records import Bake, check_object_mode
+from ..scene.nodes import add_node, mix_colors, node_tree
 from ..scene.ownership import find_owned, is_owned, own
-from .nodes import add_node, mix_colors, node_tree
 from .render_finish import dress
 
 BACKGROUND = (0.93, 0.93, 0.92, 1.0)

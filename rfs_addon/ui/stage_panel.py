@@ -39,10 +39,6 @@ class RFS_PT_stages(FoldPanel):
         buttons.operator("rfs.remove_stage", text="", icon="REMOVE")
         buttons.operator("rfs.move_stage", text="", icon="TRIA_UP").direction = "UP"
         buttons.operator("rfs.move_stage", text="", icon="TRIA_DOWN").direction = "DOWN"
-        row = layout.row(align=True)
-        row.operator("rfs.find_fold_order", icon="SORTSIZE")
-        row.operator("rfs.swap_flaps", text="", icon="UV_SYNC_SELECT")
-        row.operator("rfs.glue", text="", icon="LINKED")
         if stage is not None:
             layout.prop(stage, "use_own_targets")
             _draw_roles(layout, options_of(context))

@@ -1,7 +1,9 @@
 import json
+from importlib.util import find_spec
 
 import pytest
 from dielines import slotted_case
+from PIL import Image
 from rfs.cli import main
 
 
@@ -32,3 +34,32 @@ def test_glue_closes_a_loop(rfs):
 def test_inside_needs_facets_that_exist(rfs):
     code, report = rfs("analyze", "case.svg", "--inside", "0,99")
     assert code == 2 and "two facets that exist" in report["error"]
+
+
+@pytest.mark.skipif(find_spec("bpy") is None, reason="needs Blender")
+def test_a_glb_of_a_glued_carton_holds_both_prints(rfs, tmp_path):
+    Image.new("RGB", (105, 37), "red").save("out.png")
+    Image.new("RGB", (105, 37), "blue").save("in.jpg")
+    flags = "--glue", "--artwork", "out.png", "--artwork-inside", "in.jpg", "--card", 3, "--frames", 4
+    assert rfs("fold", "case.svg", *flags, "-o", "case.glb")[0] == 0
+    data = (tmp_path / "case.glb").read_bytes()
+    document = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])
+    assert all((tmp_path / name).read_bytes() in data for name in ("out.png", "in.jpg"))
+    assert ["baseColorTexture" in m["pbrMetallicRoughness"] for m in document["materials"]] == [
+        True,
+        True,
+        False,
+    ]
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        (("--card", 1, "-o", "a.fold"), "outputs that Blender writes"),
+        (("--card", 1, "--bake", "objects", "-o", "a.glb"), "needs shape keys"),
+        (("--artwork", "missing.png", "-o", "a.glb"), "no artwork file"),
+    ],
+)
+def test_card_and_artwork_that_cannot_be_shown_are_refused(rfs, flags, words):
+    code, report = rfs("fold", "case.svg", *flags)
+    assert code == 2 and (words in report["error"] or find_spec("bpy") is None)

@@ -27,6 +27,7 @@ from .passage import Pairs, Passage
 MAX_PANELS = 400
 _EXACT, _BOARD = 2e-7, 6e-3
 """Of the blank's size: the least tolerance, and a usual board."""
+_MOST_CARTON_FACETS = 80
 _LOOP_POSES = 90
 _STILL = 1e-3
 _SHORTEST_SHARE = 0.3
@@ -94,6 +95,19 @@ def find_order(
     return order
 
 
+def is_dieline(structure: Structure) -> bool:
+    """Tell whether a drawing is plainly a carton's: a few panels that make a box, and only square creases."""
+    sheet = structure.sheets[0]
+    folds = sheet.targets[(sheet.stiffness > 0) & (sheet.targets != 0)]
+    is_square = len(folds) > 0 and np.ptp(folds) < _STILL and abs(abs(folds[0]) - np.pi / 2) < _STILL
+    if structure.stages or not is_square or len(sheet.facets) > _MOST_CARTON_FACETS:
+        return False
+    try:
+        return bool(closed_form(carton_blank(Mechanism(structure))).walls)
+    except InputError:
+        return False
+
+
 def carton_blank(mechanism: Mechanism) -> Blank:
     """Return the blank, or raise an InputError that says why the structure is none."""
     if mechanism.graph.body_count > MAX_PANELS:
@@ -156,8 +170,13 @@ def _with_targets(blank: Blank, form: ClosedForm) -> Structure:
 
 
 def joint_targets(blank: Blank, joints: Iterable[int], angles: Array) -> dict[HingeKey, float]:
-    hinges = np.flatnonzero(np.isin(blank.hinge_joints, list(joints))).tolist()
-    return {blank.mechanism.hinge_key(hinge): float(angles[blank.hinge_joints[hinge]]) for hinge in hinges}
+    """Name every edge of a hinge, since a scene keeps a stage on its edges."""
+    mechanism, is_chosen = blank.mechanism, np.isin(blank.hinge_joints, list(joints))
+    hinges, sides = mechanism.graph.edge_hinges, mechanism.facets.sides[mechanism.shared.corners[:, 0]]
+    keys = {mechanism.hinge_key(hinge): hinge for hinge in np.flatnonzero(is_chosen).tolist()}
+    for edge in np.flatnonzero(np.append(is_chosen, False)[hinges]):
+        keys[mechanism.facets.local_edge(np.sort(sides[edge]))] = hinges[edge]
+    return {key: float(angles[blank.hinge_joints[hinge]]) for key, hinge in keys.items()}
 
 
 def _loop_paths(blank: Blank, form: ClosedForm, closed: Structure, monitor: Monitor) -> list[Array]:

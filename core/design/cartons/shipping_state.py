@@ -22,7 +22,7 @@ class ShippingState(NamedTuple):
     angles: Array
     """For each joint: 0, or half a turn."""
     glued: list[tuple[int, int]]
-    """Each glue flap with its panel. The tube's is first."""
+    """The panels that are glued, with the inner one first. The tube's flap and wall lead."""
     lock_joints: list[int]
     """Those of a crash-lock bottom, which closes as the carton is erected."""
     misfit: float
@@ -45,7 +45,7 @@ def shipping_states(blank: Blank, form: ClosedForm, laps: list[Lap]) -> list[Shi
         for choice in combinations(locks, 2):
             joints, tucked = form.tree.joints[np.array(choice)], angles.copy()
             tucked[joints] = form.side * np.pi * np.array([-1, 1, 1])
-            glued = [seam, *((ear, partner) for ear, partner, _ in choice)]
+            glued = [seam, *((partner, ear) for ear, partner, _ in choice)]
             locked.append(_state(blank, form, tucked, glued, joints.ravel().tolist()))
 
     def cost(state: ShippingState) -> tuple[float, bool]:

@@ -84,6 +84,8 @@ def pen_notices(readings: list[Reading], cad: bool) -> list[Notice]:
     listed("ignored-dots", text, [reading for reading in unread if reading.pen.form == "dots"], str)
     text = "Ignored {lines} of the artwork: {items}."
     listed("ignored-artwork", text, [reading for reading in unread if reading.pen.form == "artwork"], str)
-    text = "Ignored {lines} of no known meaning: {items}. " + advice
-    listed("ignored-lines", text, [reading for reading in unread if not reading.pen.form], str)
+    others = [reading for reading in unread if not reading.pen.form]
+    is_meant = all(reading.named == "ignored" for reading in others)
+    text = "by their names: {items}." if is_meant else "of no known meaning: {items}. " + advice
+    listed("ignored-lines", "Ignored {lines} " + text, others, str)
     return notices

@@ -1,0 +1,1 @@
+"""Board of some thickness round a rigid motion, for the eye alone."""

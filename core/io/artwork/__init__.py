@@ -1,0 +1,1 @@
+"""Pictures to print on a blank."""
