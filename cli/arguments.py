@@ -8,6 +8,7 @@ from .input_flags import add_input_flags
 from .net_flags import add_net_flags
 from .output_flags import MOTION_FORMATS, add_output_flags
 from .physics_flags import add_force_flags, add_simulation_flags
+from .thickness_flags import add_thickness_flags
 
 
 def build_parser() -> ArgumentParser:
@@ -32,6 +33,7 @@ def build_parser() -> ArgumentParser:
         sub.add_argument("--json", action="store_true", help="print one JSON object instead of the report")
         if name not in ("patterns", "net"):
             add_input_flags(sub)
+            add_thickness_flags(sub, name)
         if name in ("fold", "analyze"):
             sub.add_argument(
                 "--material",

@@ -30,5 +30,4 @@ def add_input_flags(parser: ArgumentParser) -> None:
         metavar="EDGES",
         help="the error to forgive in coordinates, in edge lengths",
     )
-    group.add_argument("--thickness", type=float, metavar="LENGTH", help="give a thin pattern solid panels")
     add_order_flags(parser)

@@ -9,8 +9,8 @@ from ..core.base.phrases import counted
 from ..core.io.drawings.legend import Legend, PenRow
 from .carton_finish import Finish
 from .carton_input import ordered
-from .progress import progress_bar
 from .report import Report
+from .thickness_input import with_thickness
 
 _SOURCES = {
     "name": "by its name",
@@ -43,10 +43,7 @@ def read_input(options: Namespace, report: Report, finish: Finish | None = None)
     if finish is not None:
         structure = finish.printed(structure, legend.page, report)
     structure = ordered(structure, options, report)
-    if options.thickness is None:
-        return structure
-    with progress_bar("Thickening") as show:
-        return core.thicken(structure, options.thickness, progress=show)
+    return with_thickness(structure, options)
 
 
 def _list_pens(rows: tuple[PenRow, ...], report: Report) -> None:

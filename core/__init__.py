@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from .design.cartons.fold_order import find_order as find_order
     from .design.cartons.gluing import glue as glue
     from .design.repair.nearest_pattern import repair as repair
-    from .design.thick_panels.offset_panels import thicken as thicken
+    from .design.thick_panels.thickening import thicken as thicken
     from .files import load as load
     from .files import save as save
     from .kinematics.mechanism import Mechanism as Mechanism
@@ -57,7 +57,7 @@ _MODULES = {
     "design.cartons.fold_order": ("find_order",),
     "design.cartons.gluing": ("glue",),
     "design.repair.nearest_pattern": ("repair",),
-    "design.thick_panels.offset_panels": ("thicken",),
+    "design.thick_panels.thickening": ("thicken",),
     "files": ("load", "save"),
     "kinematics.mechanism": ("Mechanism",),
     "kinematics.motion": ("Motion", "Simulation", "Trajectory"),

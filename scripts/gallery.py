@@ -94,8 +94,13 @@ def paper() -> None:
 
 
 def thickening() -> None:
-    thin = {"miura:rows=2,cols=2,fold=180": 0.1, "box": 0.06, "yoshimura:rows=2,cols=3": 0.03}
-    sequences("thickening", {text: thicken(load(text), thickness) for text, thickness in thin.items()})
+    structures = {
+        "Offset: a Miura vertex": thicken(load("miura:rows=2,cols=2,fold=180"), 0.1),
+        "Offset: a 4x4 Miura": thicken(load("miura:rows=4,cols=4"), 0.04),
+        "Tapered: a Miura": thicken(load("miura:rows=3,cols=3,fold=140"), 0.12, taper=True),
+        "Tapered: a waterbomb": thicken(load("waterbomb:rows=2,cols=2"), 0.08, taper=True),
+    }
+    sequences("thickening", structures)
 
 
 def nets() -> None:

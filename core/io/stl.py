@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from ..base.arrays import Array, dots, normalized
+from ..design.thick_panels.leaves import buried_leaves
 from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Motion
 from ..numerics.triangulation import triangulate
@@ -20,14 +21,18 @@ def write_stl(subject: Structure | Motion, path: Path, *, frame: int = 0) -> Non
     mechanism, vertices, _ = pose_of(subject, frame)
     mesh = mechanism.mesh
     triangles, faces = triangulate(mesh.vertices, mesh.corners, mesh.starts)
-    corners = vertices[
-        np.where(np.isin(faces, _inward_facets(mechanism))[:, None], triangles[:, ::-1], triangles)
-    ]
+    triangles = np.where(np.isin(faces, _inward_facets(mechanism))[:, None], triangles[:, ::-1], triangles)
+    shown = triangles[~np.isin(faces, buried_leaves(mechanism))]
+    write_triangles(vertices[shown], mechanism.structure.name, path)
+
+
+def write_triangles(corners: Array, name: str, path: Path) -> None:
+    """``corners`` is (triangles, 3, 3)."""
     records = np.zeros(len(corners), STL_TRIANGLE)
     records["corners"] = corners
     records["normal"] = normalized(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]))
     # Readers take a header that starts with "solid" for text, so the user's name never comes first.
-    header = f"Rigid Fold: {one_line(mechanism.structure.name)}".encode("ascii", "replace")[:80].ljust(80)
+    header = f"Rigid Fold: {one_line(name)}".encode("ascii", "replace")[:80].ljust(80)
     path.write_bytes(header + len(records).to_bytes(4, "little") + records.tobytes())
 
 

@@ -22,8 +22,6 @@ if TYPE_CHECKING:
     from ..preview.investigation import Analysis
 
 _LAYERED_POSES = 120
-_PANEL_THICKNESS = 0.03
-"""The default, in median edge lengths."""
 _NO_CARD = "The creases of card bend, so it needs shape keys."
 _NO_CONTACT = Notice(
     "no-contact", "Stop at Contact was left out: layers of paper may pass through each other."
@@ -135,12 +133,6 @@ def first_collision(
 
 def traced_branch(adopt: Work, **control: Any) -> Trajectory:
     return core.trace(adopt(**control), cancel=control["cancel"])
-
-
-def thickened(structure: Structure, thickness: float, **control: Any) -> Structure:
-    """A thickness of 0 stands for the default."""
-    thin = core.Mechanism(replace(structure, notices=()))
-    return core.thicken(thin, thickness or _PANEL_THICKNESS * thin.edge_length, **control)
 
 
 def handle_on(structure: Structure, key: Any, start: Any, **control: Any) -> "Handle":

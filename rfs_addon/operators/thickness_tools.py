@@ -1,23 +1,23 @@
 """Thicken a thin pattern into a new structure of solid panels."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
-from bpy.props import FloatProperty
+from bpy.props import BoolProperty, FloatProperty
 
-from ...core.schema.structure import Structure
 from .. import jobs
 from ..preview import slider
 from ..scene.panel_objects import create_panels
 from .base_operators import JobOperator
-from .solver_work import thickened
+
+if TYPE_CHECKING:
+    from ...core.design.thick_panels.thick_structure import Thickened
 
 
 class RFS_OT_thicken(JobOperator):
-    """Make a new structure of solid panels that folds as this flat pattern does, and hide the pattern"""
+    """Make a new structure of solid panels that folds as this thin pattern does, and hide the pattern"""
 
     adds_objects = True
 
@@ -30,15 +30,30 @@ class RFS_OT_thicken(JobOperator):
         precision=4,
     )
 
-    def prepare(self, context: bpy.types.Context) -> jobs.Work:
-        return partial(thickened, self.read(context).structure, self.thickness)
+    taper: BoolProperty(
+        name="Taper",
+        description="Centre the panels on their hinges and bevel them, instead of offsetting them",
+    )
+    amount: FloatProperty(
+        name="Amount",
+        description="Scale every target, for panels that cannot go the whole way. 1 is the full fold",
+        default=1,
+        soft_min=0.01,
+        soft_max=1,
+        subtype="FACTOR",
+    )
 
-    def finish(self, context: bpy.types.Context, result: Structure) -> None:
-        sheets = self.read(context)
-        create_panels(replace(result, name=f"{sheets.name} Thick"), sheets, context)
+    def prepare(self, context: bpy.types.Context) -> jobs.Work:
+        from ...core.design.thick_panels.thickening import thickened
+
+        return partial(thickened, self.read(context).structure, self.thickness, self.taper, self.amount)
+
+    def finish(self, context: bpy.types.Context, result: "Thickened") -> None:
+        sheets, (summary, *others) = self.read(context), result.structure.notices
+        create_panels(result, sheets, context)
         put_away(sheets.objects, context)
-        self.report({"INFO"}, result.notices[0].message)
-        self.warn(result.notices[1:])
+        self.report({"INFO"}, summary.message)
+        self.warn(others)
 
 
 def put_away(objects: Iterable[Any], context: bpy.types.Context) -> None:

@@ -8,7 +8,7 @@ from ...core.base.errors import InputError
 from ..scene.connections import Link, read_links
 from ..scene.sheets import Sheets, active_sheet, active_sheets, find_sheets, is_sheet
 from .sidebar_options import options_of
-from .widgets import FoldPanel, draw_pages, draw_text, draw_tool
+from .widgets import FoldPanel, draw_pages, draw_text
 
 
 class RFS_PT_set_up(FoldPanel):
@@ -71,19 +71,6 @@ class RFS_PT_connections(FoldPanel):
         column = layout.column(align=True)
         for number in draw_pages(layout, options_of(context), "connection_page", len(links), 6):
             _draw_link(column.row(align=True), sheets, links[number], number)
-
-
-class RFS_PT_thicken(FoldPanel):
-    bl_label = "Solid Panels"
-    bl_parent_id = "RFS_PT_set_up"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        sheets = active_sheets(context)
-        return sheets is not None and len(sheets.objects) == 1
-
-    def draw(self, context: bpy.types.Context) -> None:
-        draw_tool(self.layout, context, "rfs.thicken", "thickness", "MOD_SOLIDIFY")
 
 
 def _draw_link(row: Any, sheets: Sheets, link: Link, number: int) -> None:

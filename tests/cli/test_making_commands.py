@@ -25,3 +25,13 @@ def test_net_writes_a_structure_or_pages(rfs, tmp_path):
     assert (code, report["pages"], report["scale"], report["tabs"]) == (0, 1, 30, 7)
     code, report = rfs("net cube.obj -o cube.fold --tabs 3")
     assert code == 2 and "--tabs is for" in report["error"]
+
+
+def test_tapered_panels_are_made_for_the_amount_that_is_folded(rfs):
+    line = "fold miura:rows=2,cols=2,fold=180 --thickness 0.05 --taper -o out.npz --frames 2"
+    code, report = rfs(line)
+    assert code == 2 and "amount of 0.96" in report["error"]
+    assert rfs(f"{line} --amount 0.5")[0] == 0
+    thin = fold(load("miura:rows=2,cols=2,fold=180"), 2, amount=0.5)
+    assert np.abs(np.load("out.npz")["angles"]) == pytest.approx(np.abs(thin.angles), abs=1e-5)
+    assert "Add --thickness" in rfs("analyze miura --taper")[1]["error"]

@@ -3,22 +3,22 @@
 import numpy as np
 
 from ...analysis.collisions.broad_phase import BoxTree
-from ...analysis.collisions.contact import overlap_tolerance
+from ...analysis.collisions.contact import Collision, find_collision, overlap_tolerance
 from ...analysis.collisions.pieces import Pieces
 from ...analysis.collisions.separation import Snapshot, crossing
 from ...base.arrays import Array
 from ...base.monitor import Monitor
-from ...kinematics.motion import Motion
-from .solids import Panels
+from ...kinematics.mechanism import Mechanism
+from .thick_structure import Panels, Thickened, motion_of
 
 
-def find_clashes(motion: Motion, panels: Panels, monitor: Monitor) -> tuple[Array, Array]:
-    """Return the (pairs, 2) facets of the thick structure that cross in some frame, and the first such."""
-    shape = panels.shape
+def find_clashes(panels: Panels, monitor: Monitor) -> Array:
+    """Return (rows, 3): two facets of the thick structure and a frame in which they cross, in frame order."""
+    shape, motion = panels.shape, panels.motion
     tolerance = overlap_tolerance(motion, 1e-6)
     pieces = Pieces.from_mechanism(shape, tolerance)
     home = pieces.corners(shape.mesh.vertices)
-    tree, owners = BoxTree(home.mean(axis=0)), panels.owners()[pieces.facets[:, 0]]
+    tree, owners = BoxTree(home.mean(axis=0)), panels.owners[pieces.facets[:, 0]]
     found = []
     for frame, poses in enumerate(motion.poses):
         monitor.advance(frame / len(motion.poses))
@@ -28,6 +28,10 @@ def find_clashes(motion: Motion, panels: Panels, monitor: Monitor) -> tuple[Arra
         crossed = near[:, crossing(Snapshot.from_corners(frame, corners), near, tolerance)]
         facets = np.sort(pieces.facets[crossed].min(axis=2).T, axis=1)
         found.append(np.column_stack([facets, np.full(len(facets), frame)]))
-    table = np.concatenate(found)
-    table = table[np.unique(table[:, :2], axis=0, return_index=True)[1]]
-    return table[:, :2], table[:, 2]
+    return np.concatenate(found)
+
+
+def swept_collision(thick: Thickened, monitor: Monitor) -> Collision | None:
+    """Fold the thick structure itself, and look between the frames too."""
+    motion = motion_of(Mechanism(thick.structure), monitor.part(0.0, 0.3), 2)
+    return find_collision(motion, progress=monitor.part(0.3, 1.0).advance)

@@ -131,14 +131,15 @@ def test_the_preview_has_the_materials_and_uvs_of_its_sheets(context, editing):
     assert len(bpy.data.meshes) == 1 and list(bpy.data.materials) == [red]
 
 
-def test_thick_panels_show_the_artwork_that_lies_under_them(context):
+@pytest.mark.parametrize("taper", [False, True])
+def test_thick_panels_show_the_artwork_that_lies_under_them(context, taper):
     (thin,) = create_structure(pattern("miura", rows=2, cols=2), context)
     thin.location, materials = (1, 2, 0), [bpy.data.materials.new(name) for name in "ABCD"]
     print_place(thin, "Print")
     for face, material in zip(thin.data.polygons, materials, strict=True):
         thin.data.materials.append(material)
         face.material_index = face.index
-    bpy.ops.rfs.thicken(thickness=0.05)
+    bpy.ops.rfs.thicken(thickness=0.05, taper=taper)
     tops, bottoms, arms = read_structure(context.active_object).objects
     for obj in (tops, bottoms, arms):
         places = [(obj.matrix_world @ obj.data.vertices[loop.vertex_index].co)[:2] for loop in obj.data.loops]
@@ -146,6 +147,6 @@ def test_thick_panels_show_the_artwork_that_lies_under_them(context):
             np.array(places), abs=1e-5
         )
     assert all(
-        [obj.data.materials[f.material_index] for f in obj.data.polygons] == materials
+        [obj.data.materials[f.material_index] for f in obj.data.polygons[:4]] == materials
         for obj in (tops, bottoms)
     )

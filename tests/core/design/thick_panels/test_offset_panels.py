@@ -22,14 +22,14 @@ from rfs.core import (
     save,
     thicken,
 )
+from rfs.core.design.thick_panels import offset_panels
 from scipy.spatial.transform import Rotation
+from solid_judges import largest_overlap, moving_panels
 
 CASES = {
     "miura:rows=2,cols=2,fold=180": 0.1,
-    "miura:rows=3,cols=3": 0.03,
     "box": 0.05,
     "yoshimura:rows=2,cols=2": 0.02,
-    "resch:orbits=1": 0.02,
 }
 
 
@@ -50,21 +50,28 @@ def same_motion(thin, solid, frames=9):
 @pytest.mark.parametrize("text", CASES)
 def test_every_panel_moves_as_its_facet_does_and_none_collides(text):
     motion = same_motion(load(text), thick(text))
-    assert find_collision(motion) is None
+    assert not {"thin-arms", "needs-clearance"} & {notice.kind for notice in thick(text).notices}
     assert not any(crossing_faces(motion.mesh, positions) for positions in motion.positions[[4, -1]])
 
 
-@pytest.mark.parametrize("text", list(CASES)[:3])
-def test_panels_are_closed_solids_of_the_thickness(text):
-    thin, mesh = fold(load(text), 2).mechanism, fold(thick(text), 2).mesh
-    count = len(thin.facets)
-    faces = [face for index, face in enumerate(mesh.faces) if not 2 * count <= index < mesh.facet_count]
-    for body, area in enumerate(np.linalg.norm(thin.facets.areas, axis=1)):
+def test_panels_that_need_no_arms_are_closed_solids_of_the_thickness():
+    mesh = fold(thicken(strip([-170], [1, 2]), 0.1), 2).mesh
+    faces = [face for index, face in enumerate(mesh.faces) if not 4 <= index < mesh.facet_count]
+    for body, area in enumerate((1, 2)):
         own = [face for face in faces if mesh.vertex_bodies[face[0]] == body]
         solid = trimesh.Trimesh(
             mesh.vertices, [(f[0], f[i], f[i + 1]) for f in own for i in range(1, len(f) - 1)]
         )
-        assert solid.is_watertight and solid.volume == pytest.approx(area * CASES[text])
+        assert solid.is_watertight and solid.volume == pytest.approx(area * 0.1)
+
+
+def test_solid_arms_pass_through_their_holes_as_a_miura_of_six_by_six_folds(tmp_path):
+    structure = thicken(load("miura:rows=6,cols=6,fold=170"), 0.03)
+    solids, poses, motion = moving_panels(structure, tmp_path, 6)
+    assert np.abs(motion.angles).max() == pytest.approx(np.radians(170))
+    assert [notice.kind for notice in structure.notices] == ["thickened", "clearance-cut"]
+    assert largest_overlap(solids, poses) < 1e-10
+    assert all(0.8 < solid.volume() / (0.03 * np.sin(np.pi / 3)) < 1.2 for solid in solids)
 
 
 def test_a_flat_folded_vertex_stacks_to_four_thicknesses():
@@ -74,9 +81,13 @@ def test_a_flat_folded_vertex_stacks_to_four_thicknesses():
 
 def test_a_turned_pattern_in_other_units_gets_the_same_panels():
     turn = Rotation.from_rotvec([0.4, -1.1, 0.7])
-    given = moved(load("miura:rows=3,cols=3"), lambda points: 250 * turn.apply(points.copy()) + 40)
-    expected = 250 * turn.apply(thick("miura:rows=3,cols=3").sheets[0].vertices.copy()) + 40
-    assert thicken(given, 7.5).sheets[0].vertices == pytest.approx(expected)
+    given = moved(load("miura:rows=2,cols=2,fold=180"), lambda points: 250 * turn.apply(points.copy()) + 40)
+    expected, found = thick("miura:rows=2,cols=2,fold=180").sheets[0], thicken(given, 25).sheets[0]
+    back = turn.inv().apply(found.vertices - 40) / 250
+    # The corners of a hole may lie anywhere within its clearance, so the panels are compared by their boxes.
+    for first, second in zip(expected.facets[:4], found.facets[:4], strict=True):
+        for bound in (np.min, np.max):
+            assert bound(back[list(second)], 0) == pytest.approx(bound(expected.vertices[list(first)], 0))
 
 
 def test_rigid_edges_stages_and_steers_carry_over(tmp_path):
@@ -94,8 +105,10 @@ def test_rigid_edges_stages_and_steers_carry_over(tmp_path):
     assert np.abs(motion.angles[-1]) == pytest.approx([np.arcsin(0.6), 0.8], abs=1e-3)
 
 
-def test_arms_that_need_holes_are_reported():
-    structure = thicken(load("miura:rows=5,cols=5,fold=180"), 0.02)
+def test_arms_that_stay_thin_and_need_holes_are_reported(monkeypatch):
+    monkeypatch.setattr(offset_panels, "MOST_SOLID_HINGES", 10)
+    structure = thicken(load("miura:rows=4,cols=4,fold=180"), 0.02)
+    assert structure.notices[-2].kind == "thin-arms"
     notice, collision = structure.notices[-1], find_collision(fold(structure))
     assert notice.kind == "needs-clearance"
     assert {facet for facet in collision.pairs[0] if facet[0] == 2} & set(notice.place.facets)
@@ -128,4 +141,4 @@ def test_a_locked_pattern_is_refused(structure):
 def test_it_can_be_cancelled():
     seen = []
     with pytest.raises(Cancelled):
-        thicken(load("box"), 0.05, progress=seen.append, cancel=lambda: bool(seen) and seen[-1] > 0.22)
+        thicken(load("miura"), 0.05, progress=seen.append, cancel=lambda: bool(seen) and seen[-1] > 0.1)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from rfs.core import fold, load, save, thicken
+from rfs.core import Mechanism, fold, load, save, thicken
 from rfs.core.schema.hinge_settings import HINGE_SETTINGS, edge_columns, sheet_fields
 
 each_setting = pytest.mark.parametrize("setting", HINGE_SETTINGS, ids=lambda setting: setting.name)
@@ -49,5 +49,7 @@ def test_a_file_without_the_key_gets_the_default(tmp_path, setting):
 @each_setting
 def test_thick_panels_keep_a_setting(setting):
     thin = strip_with(setting)
-    arms = thicken(thin, 0.02).sheets[-1]
-    assert setting.of_edges(arms) == pytest.approx(setting.of_edges(thin.sheets[0]))
+    before, after = Mechanism(thin), Mechanism(thicken(thin, 0.02, taper=True))
+    power = setting.name in ("spring", "damping")
+    expected, found = (setting.of_edges(m.hinges) * m.hinge_lengths**power for m in (before, after))
+    assert found == pytest.approx(expected)
