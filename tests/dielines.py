@@ -381,7 +381,62 @@ def snap_lock_box(length=90, width=60, height=100):
     return die
 
 
+def slit_lock_box(length=60, width=30, height=90, board=0.5):
+    """The shoulders of its tucks catch under those of its dust flaps, so rigid panels cannot close it."""
+    die, bottoms, tops = tube([length, width, length, width - board], height, glue_last=True)
+    dust = [(0, 3), (3, 6), (6, 22), (-6, 22), (-3, 6), (-0.0, 3)]
+    for name, edges, wall in (("T", tops, 0), ("B", bottoms, 2)):
+        tuck_end(die, name, edges, wall, width - 2 * board, chamfered(14, 6), dust, inset=board, slit=6)
+    return die
+
+
+def hanger_box(length=70, width=30, height=110):
+    """Its back wall rises to a hanger, which is doubled."""
+    die, bottoms, tops = tube([length, width, length, width - 0.5], height)
+    for name, edges in (("B", bottoms), ("T", tops)):
+        tuck_end(die, name, edges, 2, width - 0.5, rounded(14, 6), tapered(20, 4), inset=1, gap=1)
+    die.panels["wall0"] |= shapely.box(0, height, length, height + 30)
+    die.flap("double", (length, height + 30), (0, height + 30), square(45), 180)
+    return die
+
+
+def plain_case(widths, height, lap, flaps):
+    die, bottoms, tops = tube(widths, height, lap=lap)
+    for at, edge in enumerate((*bottoms, *tops)):
+        die.flap(f"flap{at}", *shrunk(edge, 0.5), flaps[at % 2])
+    return die
+
+
+def eared_mailer(length=200, width=150, height=50, board=2):
+    """The lid's front comes down outside, and its ears slide into the double walls."""
+    die, base = Dieline(), [(0, 0), (length, 0), (length, width), (0, width)]
+    die.add("base", base)
+    for at in (1, 3):
+        far = die.flap(f"side{at}", base[at], base[(at + 1) % 4], square(height))
+        rim = die.flap(f"rim{at}", *shrunk(far, board), square(3 * board))
+        die.flap(f"inner{at}", *rim, square(height - board))
+    for at in (0, 2):
+        start, end = shrunk(base[at : at + 2], 2 * board)
+        far = die.flap(f"wall{at}", start, end, square(height))
+        for side, ends in enumerate(((start, far[0]), (far[1], end))):
+            die.flap(f"tab{at}{side}", *shrunk(ends, board), square(width / 2 - board))
+    hinge = shrunk(far, 2 * board)
+    top = die.flap("lid", *hinge, square(width + board))
+    die.flap("wing0", *shrunk((hinge[0], top[0]), 2 * board), tapered(height - 2 * board, 12, 35))
+    die.flap("wing1", *shrunk((top[1], hinge[1]), 2 * board), tapered(height - 2 * board, 35, 12))
+    front = shrunk(top, -3 * board)
+    low = die.flap("front", *front, square(height), hinge=3 * board)
+    arc = [(43 * np.cos(angle), 43 * np.sin(angle)) for angle in np.linspace(1.2, 0.17, 7)]
+    die.flap("ear0", *shrunk((front[0], low[0]), 3), arc)
+    die.flap("ear1", *shrunk((low[1], front[1]), 3), [(-u, v) for u, v in arc[::-1]])
+    return die
+
+
 DIELINES = {
+    "hanger": hanger_box,
+    "wide glue flap": lambda: plain_case([55, 22, 55, 22], 85, 21, [tapered(21, 2), tapered(15, 2)]),
+    "double wall case": lambda: plain_case([127, 87, 127, 81.75], 74, 35, [square(43)] * 2),
+    "eared mailer": eared_mailer,
     "reverse tuck": tuck_box,
     "straight tuck with allowances": lambda: tuck_box(reverse=False, board=0.5, inset=1, gap=1),
     "glue flap last": lambda: tuck_box(board=0.5, glue_last=True, inset=1, gap=1, slit=5),

@@ -74,7 +74,7 @@ def _form(blank: Blank, side: float, given: Array, *, needs_proof: bool) -> Clos
     root = max(tube.walls, key=blank.areas.__getitem__) if tube is not None and is_tube else base
     tree = blank.tree([root], last=webbed)
     if np.isnan(folds).any():
-        Wrapping(blank, tree, folds, is_open_tray=tube is None).run(gussets)
+        Wrapping(blank, tree, folds, is_open_tray=tube is None, tube=tube if is_tube else None).run(gussets)
         folds[:] = _rounded(blank, folds)
         if not close_gussets(blank, tree, gussets, folds):
             return None

@@ -1,6 +1,6 @@
 """The stages in which a flat blank closes without one panel passing through another."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any, Literal
@@ -20,13 +20,15 @@ from ...solver.recovery import plan
 from .blank import NOISIEST, Blank
 from .closed_form import ClosedForm, closed_form
 from .laps import Lap, find_laps
-from .opening import Opening, Round
+from .opening import Attempt, Opening, Round
 from .panel_names import Facet, local_facet, pair_names, pair_place, panel_pair
-from .passage import Pairs, Passage
+from .passage import Pairs, Passage, Snapping
 
 MAX_PANELS = 400
-_EXACT, _BOARD = 2e-7, 6e-3
-"""Of the blank's size: the least tolerance, and a usual board."""
+_EXACT = 2e-7
+"""Of the blank's size: the least tolerance."""
+_GIVES = np.array([6e-3, 2e-2, 5e-2])
+"""Of the same: how far real board gives way. The first is a usual board's thickness."""
 _MOST_CARTON_FACETS = 80
 _LOOP_POSES = 90
 _STILL = 1e-3
@@ -69,21 +71,22 @@ def find_order(
     monitor.advance(0.1)
     tolerance = rounding_overlap(blank, laps)
     passages = [
-        Passage(blank, form.tree, laps, limit, may_slide=may_slide)
-        for limit, may_slide in ((tolerance, False), (tolerance, True), (_BOARD * blank.size, True))
+        Passage(blank, form.tree, laps, limit, may_slide=bool(rank))
+        for rank, limit in enumerate([tolerance, tolerance, *(_GIVES * blank.size)])
     ]
     for passage in passages:
         passage.excused = passage.crossing(form.angles)
     closed = _with_targets(blank, form)
     loop_paths = _loop_paths(blank, form, closed, monitor.part(0.1, 0.2))
-    rounds = list(Opening(blank, form, laps, passages, monitor.part(0.2, 0.8)).rounds(loop_paths))
-    order = FoldOrder(_stages(blank, form, laps, rounds))
-    notices = _angle_notices(blank, form)
-    order.structure = replace(closed, stages=order.stages)
-    faults, blocked = _faults(blank, order.structure, passages, rounds, monitor.part(0.8, 1.0))
+    for rounds in _orders(blank, form, laps, passages, loop_paths, monitor.part(0.2, 0.8)):
+        order = FoldOrder(_stages(blank, form, laps, rounds))
+        order.structure = replace(closed, stages=order.stages)
+        faults, blocked = _faults(blank, order.structure, passages, rounds, monitor.part(0.8, 0.8))
+        if blocked <= passages[0].excused:
+            break
     order.blocked = tuple((local_facet(blank, a), local_facet(blank, b)) for a, b in sorted(blocked))
     order.status = "blocked" if faults else "found"
-    order.notices = (*notices, *faults, *_outside_notices(blank, form, laps, tolerance))
+    order.notices = (*_angle_notices(blank, form), *faults, *_outside_notices(blank, form, laps, tolerance))
     stages = counted(len(order), "stage")
     order.message = (
         f"No order was found in which all panels stay clear. The best has {stages}."
@@ -210,6 +213,32 @@ def _loop_stage(blank: Blank, form: ClosedForm, start: Array, end: Array) -> Sta
     )
 
 
+def _orders(
+    blank: Blank,
+    form: ClosedForm,
+    laps: list[Lap],
+    passages: list[Passage],
+    loop_paths: list[Array],
+    monitor: Monitor,
+) -> Iterator[list[Round]]:
+    """Yield an order that seems clear, if there is one. Then one whose locks snap once the body stands."""
+    strict, loose = passages[:2], passages[2:]
+
+    def opened(attempts: list[Attempt], part: Monitor) -> list[Round]:
+        return list(Opening(blank, form, laps, attempts, strict[1], part).rounds(loop_paths))
+
+    rigid = opened([*map(Attempt, strict)], monitor.part(0.0, 0.5))
+    if not any(found.blocked for found in rigid):
+        yield rigid
+    snapping: list[Passage | Snapping] = [
+        *strict,
+        *(Snapping(strict[1], passage, form.walls) for passage in loose),
+    ]
+    attempts = [Attempt(passage, is_flap, not is_flap) for is_flap in (True, False) for passage in snapping]
+    flexing = opened([*attempts, *map(Attempt, loose)], monitor.part(0.5, 1.0))
+    yield min(flexing, rigid, key=lambda rounds: sum(len(r.blocked) for r in rounds if r.is_forced))
+
+
 def _stages(blank: Blank, form: ClosedForm, laps: list[Lap], rounds: list[Round]) -> list[Stage]:
     stages, used = [], dict[str, int]()
     for found in reversed(rounds):
@@ -258,7 +287,7 @@ def _faults(
         pairs = collision.pairs if collision else ()
         blocked = {(int(bodies[facets.number(a)]), int(bodies[facets.number(b)])) for a, b in pairs}
     if pressed:
-        depth = "" if passages[-1].excused else ", by about the thickness of a board"
+        depth = "" if passages[2].excused else ", by about the thickness of a board"
         finding = f"In the closed carton, {pair_names(blank, pressed)} stand through one another{depth}."
         faults.append(
             Notice.from_finding(
@@ -289,8 +318,8 @@ def _angle_notices(blank: Blank, form: ClosedForm) -> list[Notice]:
         np.array([f"{count} to {degrees(angle)}" for angle, count in zip(angles, counts, strict=True)])
     )
     message = (
-        f"The creases all had one angle, so the panels decided how far "
-        f"{counted(len(form.corrected), 'crease')} fold: {items}. "
+        f"The creases all had one angle, so the panels decided that of "
+        f"{counted(len(form.corrected), 'crease')}: {items}. "
         "Give any crease an angle of its own to keep all as drawn."
     )
     hinges = np.flatnonzero(np.isin(blank.hinge_joints, form.corrected))

@@ -17,6 +17,8 @@ _MOST_FLAT_TRIALS = 4000
 _STARTS = 10
 _NEARLY = 0.9
 """The part of the walls' folds at which a web shows which way it goes."""
+_SHUT = np.radians(1.0)
+"""Within this of half a turn, rounding may make a fold either a mountain or a valley."""
 _CLOSED = 2e-3
 """Of the blank's size."""
 
@@ -70,7 +72,9 @@ def close_gussets(blank: Blank, tree: Tree, gussets: Array, folds: Array) -> boo
         found = found if len(found) else loops.fitted_poses()
         is_closed &= bool(len(found))
         if len(found):
-            folds[joints] = innermost(loops, found)
+            best = innermost(loops, found)
+            signs = innermost(early, before) if len(before) else best
+            folds[joints] = np.where(np.abs(best) > np.pi - _SHUT, np.copysign(best, signs), best)
     return is_closed
 
 

@@ -7,6 +7,7 @@ open together. A flap in the way is first bent further. That is the overshoot of
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from ...base.monitor import Monitor, OutOfEffort
 from .blank import Blank
 from .closed_form import ClosedForm
 from .laps import Lap
-from .passage import Pairs, Passage
+from .passage import Pairs, Passage, Snapping
 
 _STEP = np.radians(2.0)
 _LEAST_STEPS = 10
@@ -74,15 +75,31 @@ class Round:
     blocked: Pairs
     """The panels that pass through one another, if nothing could open freely."""
     is_looped: bool = False
+    is_forced: bool = False
+    """Whether they do so by more than a lock would."""
+
+
+class Attempt(NamedTuple):
+    """A way to look for the next round."""
+
+    passage: Passage | Snapping
+    with_flaps: bool = True
+    with_body: bool = True
 
 
 class Opening:
     def __init__(
-        self, blank: Blank, form: ClosedForm, laps: list[Lap], passages: list[Passage], monitor: Monitor
+        self,
+        blank: Blank,
+        form: ClosedForm,
+        laps: list[Lap],
+        attempts: list[Attempt],
+        judge: Passage,
+        monitor: Monitor,
     ) -> None:
-        """Each of the ``passages`` forgives more than the one before."""
+        """The ``attempts`` are made in order, and the ``judge`` tells what they let pass."""
         self._blank, self._form, self._tree = blank, form, form.tree
-        self._passages, self._monitor = passages, monitor
+        self._attempts, self._judge, self._monitor = attempts, judge, monitor
         self._trials = monitor.limited(_MOST_TRIALS)
         self._angles = form.angles.copy()
         self._covered = {
@@ -123,14 +140,14 @@ class Opening:
         ]
         if self._form.tube is not None:
             tiers[2:] = [body]
-        for passage in self._passages:
-            for tier in tiers:
+        for passage, with_flaps, with_body in self._attempts:
+            for tier in tiers[:2] * with_flaps + tiers[2:] * with_body:
                 if move := self._widest_move(passage, tier):
                     if move.bends and move.rides and not self._hits(passage, short := move.at_once()):
                         move = short
-                    return Round(move, move.keys(self._angles), set())
-            if loop_path is not None and not (looped := self._loop_round(passage, loop_path)).blocked:
-                return looped
+                    return self._round(move)
+            if with_body and loop_path is not None and not passage.hits(self._along(loop_path)):
+                return self._loop_round(loop_path)
         options = [self._forced([joint], None) for tier in tiers for joint in tier]
         options += [self._forced([], loop_path)] if loop_path is not None else []
         return min(options, key=lambda option: len(option.blocked))
@@ -144,15 +161,20 @@ class Opening:
         return -reach, -area, -len(carriers)
 
     def _forced(self, joints: list[int], loop_path: Array | None) -> Round:
-        if not joints and loop_path is not None:
-            return self._loop_round(self._passages[-1], loop_path)
-        keys = Move(joints).keys(self._angles)
-        return Round(Move(joints), keys, self._passages[-1].hits(_sampled(keys)))
+        found = self._round(Move(joints)) if joints or loop_path is None else self._loop_round(loop_path)
+        return replace(found, is_forced=True)
 
-    def _loop_round(self, passage: Passage, loop_path: Array) -> Round:
-        path = np.where(self._blank.in_loop, loop_path, self._angles)
+    def _round(self, move: Move) -> Round:
+        keys = move.keys(self._angles)
+        return Round(move, keys, self._judge.hits(_sampled(keys)))
+
+    def _along(self, loop_path: Array) -> Array:
+        return np.where(self._blank.in_loop, loop_path, self._angles)
+
+    def _loop_round(self, loop_path: Array) -> Round:
+        path = self._along(loop_path)
         joints = np.flatnonzero(np.abs(path[-1] - path[0]) > _MARGIN / 10).tolist()
-        return Round(Move(joints), path[[0, 0, 0, -1]], passage.hits(path), is_looped=True)
+        return Round(Move(joints), path[[0, 0, 0, -1]], self._judge.hits(path), is_looped=True)
 
     def _is_ready(self, joint: int) -> bool:
         """What hangs on a panel and is seen from outside opens before it."""
@@ -161,12 +183,12 @@ class Opening:
         hidden = self._tree.below[[p for p in hanging if p in self._covered and p != panel]].any(axis=0)
         return not any(self._angles[self._tree.joints[p]] and not hidden[p] for p in hanging if p != panel)
 
-    def _hits(self, passage: Passage, move: Move) -> Pairs:
+    def _hits(self, passage: Passage | Snapping, move: Move) -> Pairs:
         self._trials.pulse()
         keys = move.keys(self._angles)
         return passage.hits(_sampled(keys))
 
-    def _widest_move(self, passage: Passage, joints: list[int]) -> Move | None:
+    def _widest_move(self, passage: Passage | Snapping, joints: list[int]) -> Move | None:
         """Return the joints that can open, and do not hinder one another."""
         if len(joints) > 1 and not self._hits(passage, Move(joints)):
             return Move(joints)
@@ -180,6 +202,8 @@ class Opening:
                 moves += filter(
                     None, [self._eased(joint, hits[joint], lambda move: self._hits(passage, move))]
                 )
+        # Nor is a flap on another panel bent aside while anything else can open.
+        moves = [move for move in moves if self._bends_only_its_own(move)] or moves
         moves = [
             move for move in moves if not any(self._waits(move, other, hits) for other in moves)
         ] or moves
@@ -190,6 +214,10 @@ class Opening:
             if not together.touched & move.touched and not self._hits(passage, together | move):
                 together |= move
         return together
+
+    def _bends_only_its_own(self, move: Move) -> bool:
+        own = self._tree.below[self._panels[move.joints[0]]]
+        return all(own[self._panels[joint]] for joint in move.bends)
 
     def _waits(self, move: Move, other: Move, hits: dict[int, Pairs]) -> bool:
         """Tell whether one move is hindered by what another takes away, and not the other way round."""
@@ -205,6 +233,8 @@ class Opening:
     def _eased(self, joint: int, hits: Pairs, hits_of: Callable[[Move], Pairs]) -> Move | None:
         """Return the move that opens a joint with flaps bent out of the way, or None if there is none."""
         tree, lid = self._tree, self._panels[joint]
+        if self._form.tube is not None and joint in self._form.body_joints:
+            return None
         own = tree.below[lid]
         flaps = [
             c for c in tree.children(lid) if self._angles[tree.joints[c]] and tree.joints[c] in self._free

@@ -104,6 +104,18 @@ class Passage:
         return over
 
 
+class Snapping:
+    """A passage in which flaps snap past one another, as the shoulders of a lock do. Walls do not give."""
+
+    def __init__(self, strict: Passage, loose: Passage, walls: list[int]) -> None:
+        self._strict, self._loose, self._walls = strict, loose, set(walls)
+
+    def hits(self, path: Array) -> Pairs:
+        met = self._strict.hits(path)
+        at_walls = {pair for pair in met if self._walls.intersection(pair)}
+        return at_walls | (met & self._loose.hits(path)) if met - at_walls else met
+
+
 def _probes(region: shapely.Geometry) -> Array:
     """Return a point well within each part of a region."""
     return shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(region)))

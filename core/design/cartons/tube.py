@@ -19,6 +19,8 @@ _NARROW_FLAP = 0.7
 """A flap is at most this part of the wall that it lies on, unless the tube is a plain rectangle."""
 _NARROW_WALL = 0.2
 """Of the widest. A tube with a narrower wall is believed only if it closes with equal folds."""
+_SHORT_WALL = 1.25
+"""In allowances: by how much the last wall of a square tube may be short, for a thick board."""
 _MOST_TAPER = np.cos(np.radians(75.0))
 
 
@@ -68,7 +70,8 @@ def close_tube(blank: Blank, tube: Tube, known: Array, *, evenly: bool) -> Array
     start = np.full(free.sum(), (2 * np.pi - given[~free].sum()) / max(free.sum(), 1))
     folds, turn_error = fit_angles(lambda trials: misses(trials, 9), start, blank.blur)
     gap = lengths(misses(folds[None], 11)[0, 9:]) * blank.size
-    if gap > blank.allowance / 2 or turn_error > SAME:
+    is_square = tube.flap is not None and np.abs(np.append(given[~free], folds) - np.pi / 2).max() < SAME / 4
+    if gap > blank.allowance * (_SHORT_WALL if is_square else 0.5) or turn_error > SAME:
         if evenly or tube.flap is None or tube.widths.min() < _NARROW_WALL * tube.widths.max():
             return None
         folds, error = fit_angles(lambda trials: misses(trials, 11), folds, blank.blur)
@@ -117,7 +120,7 @@ def _as_tubes(blank: Blank, panels: list[int], joints: list[int]) -> Iterator[Tu
     lines = [directed(first, -blank.into(joints[0], panels[0])), *creases]
     lapped = Tube(panels[:-1], joints, panels[-1], np.array(lines))
     widths, lap = lapped.widths, blank.depth(joints[-1], panels[-1])
-    is_rectangle = len(widths) == 4 and np.abs(widths[:2] - widths[2:]).max() < blank.allowance / 2
+    is_rectangle = len(widths) == 4 and np.abs(widths[:2] - widths[2:]).max() < _SHORT_WALL * blank.allowance
     reach = blank.depth(joints[0], panels[0])
     if lap < (reach + blank.allowance if is_rectangle else _NARROW_FLAP * reach) and not _has_twin(
         blank, panels[0], joints[0], lap

@@ -8,6 +8,7 @@ import shapely
 from ...base.arrays import Array, lengths, normalized
 from .blank import PARALLEL, Blank, Tree, placed
 from .corners import SAME, angle_between, dihedral, make_a_seam, side_from
+from .tube import Tube
 
 _SQUARE = np.pi / 2
 _SLACK = np.radians(5.0)
@@ -23,7 +24,10 @@ _ACROSS = 0.25
 class Wrapping:
     """Fills in ``folds``, which are positive towards the inside and NaN where unknown."""
 
-    def __init__(self, blank: Blank, tree: Tree, folds: Array, *, is_open_tray: bool) -> None:
+    def __init__(
+        self, blank: Blank, tree: Tree, folds: Array, *, is_open_tray: bool, tube: Tube | None = None
+    ) -> None:
+        self._tube = tube
         self._blank, self._tree, self.folds, self._is_open_tray = blank, tree, folds, is_open_tray
 
     def run(self, skipped: Array) -> None:
@@ -153,10 +157,23 @@ class Wrapping:
                 return np.pi
         if len(leaning := self._leaning_folds(panel)):
             return max(float(leaning[0]), 0.0)
+        if self._is_header(panel):
+            return np.pi
         is_oblique = (
             above >= 0 and not is_on and abs(blank.ways[above] @ blank.ways[tree.joints[panel]]) > _ACROSS
         )
         return 0.0 if is_oblique else _SQUARE
+
+    def _is_header(self, panel: int) -> bool:
+        """A wall that rises above all the others is a hanger, and what is as deep as that doubles it."""
+        blank, tube, joint = self._blank, self._tube, self._tree.joints[panel]
+        if tube is None or (wall := self._tree.parents[panel]) not in tube.walls:
+            return False
+        up = blank.into(joint, panel)
+        others = shapely.get_coordinates(blank.shapes[[other for other in tube.walls if other != wall]])
+        rise = blank.ends[joint, 0] @ up - (others @ up).max()
+        is_level = np.abs(blank.ways[tube.joints] @ blank.ways[joint]).max() < PARALLEL
+        return bool(is_level and 2 * blank.allowance < rise < self._depth(panel) + blank.allowance)
 
     def _is_wall_top(self, panel: int) -> bool:
         parent = int(self._tree.parents[panel])
@@ -171,7 +188,9 @@ class Wrapping:
         The one at which it comes to rest is first.
         """
         blank, (ends, _, _) = self._blank, self._axes(panel)
-        others = [p for p in np.flatnonzero(self._standing) if p != self._tree.parents[panel]]
+        # A glue flap is tapered to stay clear of the flaps, and none rests on it.
+        passed = self._tree.parents[panel], self._tube and self._tube.flap
+        others = [p for p in np.flatnonzero(self._standing) if p not in passed]
         if not others:
             return np.zeros(0)
         sides = np.concatenate([placed(self._poses[p], blank.sides[p]) for p in others])

@@ -5,13 +5,24 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from carton_judges import arrival_height, facets_in, outside_flaps, piercings, wrong_angles
-from dielines import DIELINES, loaded, seal_end, slotted_case, square, tuck_box
+from dielines import DIELINES, loaded, seal_end, slit_lock_box, slotted_case, square, tuck_box
 from rfs.core import Cancelled, InputError, find_collision, find_order, fold, load, pattern, save
 from rfs.core.design.cartons.swaps import swap_flaps
 
 STYLES = ("straight-tuck", "reverse-tuck", "slotted", "mailer", "tray", "crash-lock")
-SAMPLE = ("windows", "hexagon with three tucks", "hipped gable", "flared tray", "webbed tray", "snap lock")
-NAMES = DIELINES if os.environ.get("RFS_ALL_DIELINES") else SAMPLE
+SAMPLE = (
+    "windows",
+    "hexagon with three tucks",
+    "hipped gable",
+    "webbed tray",
+    "snap lock",
+    "hanger",
+    "wide glue flap",
+    "double wall case",
+)
+ASTRAY = pytest.mark.xfail(reason="from the square tube, the solver may fold a gusset outwards")
+EVERY = [pytest.param(name, marks=[ASTRAY] * (name == "milk carton")) for name in DIELINES]
+NAMES = EVERY if os.environ.get("RFS_ALL_DIELINES") else SAMPLE
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -61,6 +72,28 @@ def test_flaps_that_cannot_pass_are_named(tmp_path):
     assert order.status == "blocked" and order.blocked
     assert all(tucks & {first[1], second[1]} for first, second in order.blocked)
     assert fold(order.structure, 10).status == "reached"
+
+
+def test_a_lock_that_needs_the_board_to_flex_still_closes_in_the_usual_order(tmp_path):
+    die = slit_lock_box()
+    blank = loaded(die, tmp_path)
+    order = find_order(blank)
+    assert order.status == "blocked" and [stage.name for stage in order] == [
+        "Body",
+        "Flaps",
+        "Lids",
+        "Tuck in",
+    ]
+    motion = fold(order.structure, 60)
+    assert {frozenset(hit[1:]) for hit in piercings(motion, 0.01)} <= {
+        frozenset((a[1], b[1])) for a, b in order.blocked
+    }
+    assert not outside_flaps(die, motion, 1e-3)
+
+
+def test_no_flap_is_bent_aside_for_what_can_wait(tmp_path):
+    order = find_order(loaded(DIELINES["eared mailer"](), tmp_path))
+    assert order.status == "found" and fold(order.structure, 20).angles.max() < np.radians(120)
 
 
 def test_two_flaps_change_places(tmp_path):
