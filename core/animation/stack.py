@@ -23,8 +23,8 @@ _LEAST_THICKNESS = 2e-5
 """Over the size of the sheet: what a depth buffer can still tell apart."""
 _BULGE = 0.3
 """How far a rim stands out, over its height. So a fold that wraps others also hides their rims."""
-_EASED = 0.15
-"""The share of the motion's path over which it eases into the stack."""
+_EASED = 0.08
+"""The share of the path over which it eases into the stack. More would shrink a flap that still swings."""
 _GENTLE = 3
 """The least length of that stretch, over the way from the motion's last pose to the stack."""
 

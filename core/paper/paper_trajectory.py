@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
-from ..base.arrays import Array, frozen, largest
+from ..base.arrays import Array, frozen, largest, lengths
 from ..base.monitor import Cancel, Monitor, Progress
 from ..kinematics.mechanism import Mechanism
 from ..kinematics.motion import Material, Motion, Trajectory, checked_times
@@ -24,7 +24,7 @@ _LEAST_MOVE = 1e-9
 
 @dataclass(frozen=True, eq=False)
 class PaperTrajectory(Trajectory):
-    """Its mechanism is that of the triangles. Within each stage, the mean vertex moves nearly evenly."""
+    """Its mechanism is that of the triangles. Within each stage, the vertices move nearly evenly."""
 
     material: ClassVar[Material] = "paper"
     mesh: PaperMesh = field(repr=False)
@@ -50,9 +50,15 @@ class PaperTrajectory(Trajectory):
         splines = []
         for path in self.paths:
             states = path if len(path) > 1 else path * 2
-            poses = [state.pose for state in states]
-            # The held facet may swing the whole model round while little folds, so both paces count.
-            paces = [mean_moves(np.array(p)) for p in (poses, list(map(self.frames.held_at_home, poses)))]
+            poses = np.array([state.pose for state in states])
+            held = np.array([self.frames.held_at_home(pose) for pose in poses])
+            # The held facet may swing the whole model round while little folds, and a flap may whip round
+            # while little else moves, so all three paces count.
+            paces = (
+                mean_moves(poses),
+                mean_moves(held),
+                lengths(np.diff(poses, axis=0).swapaxes(1, 2)).max(axis=1),
+            )
             moves = np.sum([pace / max(pace.sum(), _LEAST_MOVE) for pace in paces], axis=0) + _LEAST_MOVE
             values = [np.append(state.pose, state.angles) for state in states]
             splines.append(spline(np.append(0, np.cumsum(moves)) / moves.sum(), np.array(values)))

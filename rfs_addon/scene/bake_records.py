@@ -126,7 +126,8 @@ class Bake:
         bent = f"Not rigid: panels bend by up to {self.bend:.3g}°. " if self.bend else ""
         if strain := self.record.get("strain"):
             bent = f"Paper, not rigid: its strain is {strain[0]:.2%} on average and {strain[1]:.0%} at most. "
-        between = f"Between frames, {fault} by up to {100 * self.error:.2g}% of the median edge."
+        percent = float(f"{100 * self.error:.2g}")
+        between = f"Between frames, {fault} by up to {percent:g}% of the median edge."
         return bent + (between if np.isfinite(self.error) else "Bake again to measure it.")
 
     def release(self) -> None:
