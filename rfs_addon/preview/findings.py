@@ -7,6 +7,7 @@ from ...core.base.messages import Notice
 from ..scene.sheets import Sheets
 from . import slider
 from .analyses import safe_fingerprint
+from .force_findings import ForceFindings
 from .investigation import Analysis
 
 if TYPE_CHECKING:
@@ -25,6 +26,7 @@ class Findings:
     """The crease that is being posed by hand."""
     outcome: tuple[Notice, ...] = ()
     """The report of the last remedy, then its details."""
+    forces: ForceFindings | None = None
 
 
 _findings: dict[int, Findings] = {}
@@ -42,6 +44,12 @@ def current_findings(sheets: Sheets) -> Findings:
         hide_branch(sheets)
         findings = _findings[sheets.owner.session_uid] = Findings(fingerprint)
     return findings
+
+
+def shown_forces(sheets: Sheets) -> ForceFindings | None:
+    """Return the forces that were last found, unless the loads have changed since."""
+    found = last_findings(sheets).forces
+    return found if found is not None and found.fits(sheets) else None
 
 
 def is_branch_shown(sheets: Sheets) -> bool:

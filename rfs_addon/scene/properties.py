@@ -21,6 +21,7 @@ from bpy.props import (
 )
 
 from ..registration import attach, close_at_exit, register_classes
+from .physics_fields import ReleaseFields
 
 _FIXED: dict[str, Any] = {"options": set()}
 """Settings are read once for a whole motion, so keyframing them would mean nothing."""
@@ -153,6 +154,10 @@ def _use_modifiers(settings: Any, value: bool) -> None:
     settings.modifier_choice = 1 if value else -1
 
 
+class RFS_Physics(bpy.types.PropertyGroup, ReleaseFields):
+    """What Simulate and Find Forces were last given."""
+
+
 class RFS_Settings(bpy.types.PropertyGroup, _TimingFields):
     """Its timing is that of a fold without stages."""
 
@@ -240,6 +245,7 @@ class RFS_Settings(bpy.types.PropertyGroup, _TimingFields):
         update=_slide,
         **_FIXED,
     )
+    physics: PointerProperty(type=RFS_Physics)
     stages: CollectionProperty(type=RFS_Stage)
     active_stage: IntProperty(name="Stage", description="The stage that is being edited", min=0, **_FIXED)
     provenance: StringProperty(description="What an imported structure came with, as JSON", **_FIXED)

@@ -1,5 +1,6 @@
 """The viewport overlay of the active structure."""
 
+import colorsys
 from contextlib import suppress
 from dataclasses import dataclass, field
 from importlib import import_module
@@ -8,10 +9,12 @@ from typing import Any
 import numpy as np
 
 from ... import core
+from ...core.analysis.forces.torque_shades import SHADES
 from ...core.animation import overlay_lines as sketch
 from ...core.base.arrays import Array
 from ...core.base.errors import InputError
 from ...core.schema.facets import Facets
+from ..preview.findings import shown_forces
 from ..preview.hand_preview import shown_handle
 from ..preview.slider import is_current, preview_of
 from ..scene.crease_attributes import TARGET
@@ -35,6 +38,10 @@ STYLES = {
     "direction": ((1.0, 0.9, 0.45), 1.5),
     "held": ((1.0, 1.0, 1.0), 2.0),
     "seed": ((0.1, 0.9, 0.9), 2.5),
+    **{
+        f"torque {n}": (colorsys.hsv_to_rgb(2 / 3 * (1 - n / (SHADES - 1)), 0.9, 1), 5.0)
+        for n in range(SHADES)
+    },
 }
 """The colour and width in pixels of each kind of line, in drawing order."""
 LAYERS = ("creases", "seeds", "connections", "directions", "loops", "stage")
@@ -80,7 +87,7 @@ def draw(drawing: Drawing, sheets: Sheets, context: Any) -> None:
     # While a preview or a bake stands in for the sheets, their lines step back with them.
     opacity = 1.0 if sheets.owner.display_type != "WIRE" else 0.8 if editing else 0.12
     batches = [(style, batch, opacity) for style, batch in drawing.batches[editing].items()]
-    batches += [(style, _batch(shader, lines), 1.0) for style, lines in _posed_lines(drawing, sheets).items()]
+    batches += [(style, _batch(shader, lines), 1.0) for style, lines in posed_lines(drawing, sheets).items()]
     shading = context.space_data.shading
     see_through = shading.show_xray_wireframe if shading.type == "WIREFRAME" else shading.show_xray
     gpu.state.blend_set("ALPHA")
@@ -122,14 +129,18 @@ def _add_lines(drawing: Drawing, sheets: Sheets, options: Any) -> None:
             lines["loop"] = sketch.loop_lines(mechanism)
 
 
-def _posed_lines(drawing: Drawing, sheets: Sheets) -> dict[str, Array]:
+def posed_lines(drawing: Drawing, sheets: Sheets) -> dict[str, Array]:
     preview = preview_of(sheets)
     if preview is None or not preview.visible_get() or not (is_current(sheets) or shown_handle(sheets)):
         return {}
     points = MeshData(preview).vertices + np.array(preview.location, np.float32)
+    lines = drawing.creases
+    if (found := shown_forces(sheets)) is not None and not shown_handle(sheets):
+        shades = found.torques.by_shade(found.frame_at(sheets.settings.fold))
+        lines = {f"torque {shade}": edges for shade, edges in enumerate(shades)}
     return {
         style: points[edges]
-        for style, edges in drawing.creases.items()
+        for style, edges in lines.items()
         if len(edges) and style != "cut" and edges.max() < len(points)
     }
 

@@ -28,7 +28,7 @@ def mark_selected(sheets: Sheets, kind: EdgeKind, **values: float) -> tuple[int,
     """
     check_limits(values)
     before: dict[HingeKey, float] = {}
-    for sheet, (data, edges) in enumerate(zip(sheets.meshes, _selected_inner_edges(sheets), strict=True)):
+    for sheet, (data, edges) in enumerate(zip(sheets.meshes, selected_inner_edges(sheets), strict=True)):
         if len(edges):
             creases = Creases.from_mesh(data)
             before.update(
@@ -48,9 +48,7 @@ def mark_selected(sheets: Sheets, kind: EdgeKind, **values: float) -> tuple[int,
 def similar_edges(sheets: Sheets, by: str) -> Place:
     """Return the edges that are like a selected one in their "KIND", "ANGLE" or "STIFFNESS"."""
     traits = [_traits(Creases.from_mesh(data), by) for data in sheets.meshes]
-    wanted = np.concatenate(
-        [t[edges] for t, edges in zip(traits, _selected_inner_edges(sheets), strict=True)]
-    )
+    wanted = np.concatenate([t[edges] for t, edges in zip(traits, selected_inner_edges(sheets), strict=True)])
     keys = []
     for sheet, data in enumerate(sheets.meshes):
         if data.edited is not None:
@@ -66,7 +64,7 @@ def _traits(creases: Creases, by: str) -> Array:
     return 2 * creases.kinds + pulled + 1j * np.where(pulled, detail, 0.0)
 
 
-def _selected_inner_edges(sheets: Sheets) -> list[Array]:
+def selected_inner_edges(sheets: Sheets) -> list[Array]:
     parts = np.array(selected_parts(sheets, "EDGE"), int).reshape(-1, 2)
     chosen = [parts[parts[:, 0] == sheet, 1] for sheet in range(len(sheets.objects))]
     # A modifier may join a border to another face.
