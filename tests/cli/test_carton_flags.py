@@ -26,11 +26,6 @@ def test_order_ends_the_collisions_of_a_dieline(rfs):
     assert report["order"] == {"status": "found", "stages": ["Body", "Flaps", "Outer flaps"], "blocked": []}
 
 
-def test_glue_closes_a_loop(rfs):
-    code, report = rfs("fold", "case.svg", "--glue", "--frames", 8, "-o", "case.fold")
-    assert (code, report["loops"], report["status"]) == (0, 1, "reached")
-
-
 def test_inside_needs_facets_that_exist(rfs):
     code, report = rfs("analyze", "case.svg", "--inside", "0,99")
     assert code == 2 and "two facets that exist" in report["error"]
@@ -41,7 +36,8 @@ def test_a_glb_of_a_glued_carton_holds_both_prints(rfs, tmp_path):
     Image.new("RGB", (105, 37), "red").save("out.png")
     Image.new("RGB", (105, 37), "blue").save("in.jpg")
     flags = "--glue", "--artwork", "out.png", "--artwork-inside", "in.jpg", "--card", 3, "--frames", 4
-    assert rfs("fold", "case.svg", *flags, "-o", "case.glb")[0] == 0
+    code, report = rfs("fold", "case.svg", *flags, "-o", "case.glb")
+    assert (code, report["loops"], report["status"]) == (0, 1, "reached")
     data = (tmp_path / "case.glb").read_bytes()
     document = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])
     assert all((tmp_path / name).read_bytes() in data for name in ("out.png", "in.jpg"))

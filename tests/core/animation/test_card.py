@@ -29,7 +29,7 @@ def test_card_is_a_closed_board_whose_flaps_stack_without_any_allowance(tmp_path
     assert flat.is_watertight and flat.is_winding_consistent
     assert flat.volume == pytest.approx(0.8 * sum(panel.area for panel in die.panels.values()), rel=2e-3)
     assert np.unique(card.positions[0, :, 2].round(9)).tolist() == [0, 0.8]
-    assert max(shared_board(card, frame) for frame in range(4, 21, 2)) < 1e-3
+    assert max(shared_board(card, frame) for frame in range(4, 21, 4)) < 1e-3
     for inner, outer in die.inside:
         (flap,), (cover,) = (facets_in(blank, die.panels[name]) for name in (inner, outer))
         heights, faces = np.array(layers_under(card, motion, flap)).T

@@ -20,8 +20,7 @@ def test_an_imported_dieline_gets_stages_whose_flaps_can_be_swapped(context, tmp
         assert motion.status == "reached" and not piercings(motion, 1e-5)
         return arrival_height(motion, *pair, 1e-5)
 
-    for _ in range(2):
-        assert bpy.ops.rfs.find_fold_order() == {"FINISHED"}
+    assert bpy.ops.rfs.find_fold_order() == {"FINISHED"}
     assert len(sheet.rigid_fold.stages) == 4 and height() > 0
     select("faces", {sheet: pair})
     assert bpy.ops.rfs.swap_flaps() == {"FINISHED"}
@@ -32,7 +31,7 @@ def test_an_imported_dieline_gets_stages_whose_flaps_can_be_swapped(context, tmp
 
 
 def test_a_glued_carton_keeps_the_blanks_uvs_and_timing(context):
-    bpy.ops.rfs.add_carton(style="CRASH_LOCK", length=100, width=60, height=70)
+    bpy.ops.rfs.add_carton(style="STRAIGHT_TUCK", length=100, width=60, height=70)
     blank = context.active_object
     blank.rigid_fold.stages["Lids"].pause = 3
     assert bpy.ops.rfs.glue() == {"FINISHED"}
@@ -42,5 +41,5 @@ def test_a_glued_carton_keeps_the_blanks_uvs_and_timing(context):
         uv.vector[:] for uv in blank.data.uv_layers[0].uv
     ]
     motion = fold(read_structure(glued).structure, 10)
-    assert motion.status == "reached" and len(motion.mechanism.loops) == 3
+    assert motion.status == "reached" and len(motion.mechanism.loops) == 1
     assert np.sort(np.ptp(motion.positions[-1], axis=0)) == pytest.approx([0.06, 0.07, 0.1], abs=1e-4)

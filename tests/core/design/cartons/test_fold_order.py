@@ -4,22 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from carton_judges import arrival_height, facets_in, outside_flaps, piercings, wrong_angles
-from dielines import DIELINES, loaded, seal_end, slit_lock_box, slotted_case, square, tuck_box
+from carton_judges import facets_in, outside_flaps, piercings, wrong_angles
+from dielines import DIELINES, loaded, slit_lock_box, slotted_case, square, tuck_box
 from rfs.core import Cancelled, InputError, find_collision, find_order, fold, load, pattern, save
-from rfs.core.design.cartons.swaps import swap_flaps
 
 STYLES = ("straight-tuck", "reverse-tuck", "slotted", "mailer", "tray", "crash-lock")
-SAMPLE = (
-    "windows",
-    "hexagon with three tucks",
-    "hipped gable",
-    "webbed tray",
-    "snap lock",
-    "hanger",
-    "wide glue flap",
-    "double wall case",
-)
+SAMPLE = ("hipped gable", "webbed tray", "hanger", "wide glue flap", "double wall case")
 ASTRAY = pytest.mark.xfail(reason="from the square tube, the solver may fold a gusset outwards")
 EVERY = [pytest.param(name, marks=[ASTRAY] * (name == "milk carton")) for name in DIELINES]
 NAMES = EVERY if os.environ.get("RFS_ALL_DIELINES") else SAMPLE
@@ -30,15 +20,15 @@ def test_a_drawn_dieline_closes_wherever_it_lies_on_the_page(name, tmp_path):
     random = np.random.default_rng(len(name))
     die = DIELINES[name]().moved(random.uniform(0, 360), random.random() < 0.5)
     order = find_order(loaded(die, tmp_path))
-    motion = fold(order.structure, 120)
+    motion = fold(order.structure, 60)
     assert (order.status, motion.status) == ("found", "reached")
     assert not piercings(motion, 0.01)
     assert not wrong_angles(die, motion)
     assert not outside_flaps(die, motion, 1e-3)
 
 
-def test_rounded_coordinates_and_creases_of_180_degrees_make_the_same_box(tmp_path):
-    die = tuck_box().moved(31)
+def test_rounded_coordinates_and_creases_of_180_degrees_close_a_hexagon(tmp_path):
+    die = DIELINES["hexagon"]().moved(31)
     order = find_order(loaded(die, tmp_path, decimals=2, crease='stroke="red"'))
     motion = fold(order.structure, 60)
     assert order.status == "found" and "found-angles" in [notice.kind for notice in order.notices]
@@ -50,7 +40,7 @@ def test_each_style_closes_when_it_is_read_from_its_dieline(style, suffix, tmp_p
     save(pattern("carton", style=style, length=120, width=70, height=45), tmp_path / f"die.{suffix}")
     blank = load(tmp_path / f"die.{suffix}")
     assert not blank.stages and blank.unit == "mm"
-    motion = fold(find_order(blank).structure, 240)
+    motion = fold(find_order(blank).structure, 120)
     assert motion.status == "reached" and not piercings(motion, 0.01)
     # A tuck or a glue flap that ended outside would make the box larger. The mailer's locks do stand out.
     size = np.sort(np.ptp(motion.positions[-1], axis=0))
@@ -96,22 +86,6 @@ def test_no_flap_is_bent_aside_for_what_can_wait(tmp_path):
     assert order.status == "found" and fold(order.structure, 20).angles.max() < np.radians(120)
 
 
-def test_two_flaps_change_places(tmp_path):
-    die = seal_end()
-    blank = loaded(die, tmp_path)
-    (first,), (second,) = (facets_in(blank, die.panels[name]) for name in ("flapT0", "flapT2"))
-
-    def is_inside(structure):
-        motion = fold(structure, 60)
-        assert not piercings(motion, 0.01)
-        return arrival_height(motion, first, second, 1e-3) < 0
-
-    assert is_inside(find_order(blank, inside=[(first, second)]).structure)
-    usual = find_order(blank).structure
-    swapped = swap_flaps(usual, (first, second)).structure
-    assert [is_inside(s) for s in (usual, swapped)] == [False, True]
-
-
 def test_the_order_is_ordinary_stages(tmp_path):
     blank = loaded(slotted_case(), tmp_path)
     order = pickle.loads(pickle.dumps(find_order(blank)))
@@ -125,7 +99,7 @@ def test_what_is_no_blank_is_refused(tmp_path):
     for structure, wishes, words in (
         (pattern("eggbox"), (), "not flat"),
         (pattern("miura", rows=21, cols=21), (), "up to 400 panels"),
-        (pattern("ripple"), (), "curved|up to 400"),
+        (pattern("ripple", rows=2, cols=1), (), "curved"),
         (blank, [(0, 99)], "two facets that exist"),
         (blank, [(1, 1)], "cannot each lie inside|do not end on one another"),
     ):

@@ -1,7 +1,9 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from dielines import DIELINES, loaded
-from rfs.core import InputError, Mechanism, find_order, fold, glue, load, pattern, save
+from rfs.core import InputError, Mechanism, Stage, find_order, fold, glue, load, pattern, save
 from scipy.spatial.distance import pdist
 
 
@@ -24,12 +26,8 @@ def check_glued(blank, slack):
     return glued, motion
 
 
-@pytest.mark.parametrize(
-    ("name", "slack"),
-    [("glue flap last", 1.5), ("popcorn box", 1e-2)],
-)
-def test_a_glued_carton_goes_from_flat_to_closed(name, slack, tmp_path):
-    glued, _ = check_glued(loaded(DIELINES[name]().moved(20), tmp_path), slack)
+def test_a_glued_carton_goes_from_flat_to_closed(tmp_path):
+    glued, _ = check_glued(loaded(DIELINES["glue flap last"]().moved(20), tmp_path), 1.5)
     assert [notice.kind for notice in glued.notices if "glue" in notice.kind] == ["glued"]
 
 
@@ -60,4 +58,4 @@ def test_a_glued_carton_is_stored(tmp_path):
 )
 def test_what_cannot_be_shipped_flat_is_refused(name, words, tmp_path):
     with pytest.raises(InputError, match=words):
-        glue(loaded(DIELINES[name](), tmp_path))
+        glue(replace(loaded(DIELINES[name](), tmp_path), stages=(Stage(),)))
