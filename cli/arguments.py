@@ -85,7 +85,9 @@ def build_parser() -> ArgumentParser:
         "--max-move", type=float, default=0.2, metavar="EDGES", help="how far a vertex may move (default 0.2)"
     )
     command(
-        "export", "write a structure in another format, unfolded", ".fold .npz .svg .dxf .pdf .obj .stl .mat"
+        "export",
+        "write a structure in another format, unfolded",
+        ".fold .npz .svg .dxf .pdf .obj .stl .3mf .mat",
     )
     add_net_flags(command("net", "cut a mesh open into a net that folds back to it", ".fold .svg .pdf .dxf"))
     add_force_flags(command("forces", "find the force, torques and energy along the fold"), _part)

@@ -12,6 +12,7 @@ from ..core.patterns.catalog import PATTERNS, describe_patterns
 from .carton_finish import Finish
 from .motion_output import check_motion_output, write_motion
 from .net_command import net
+from .part_output import wants_part, write_part
 from .physics_commands import forces, simulate
 from .progress import progress_bar, solver_log
 from .report import LOCKED, Report
@@ -100,11 +101,15 @@ def repair(options: Namespace, report: Report) -> None:
 
 
 def export(options: Namespace, report: Report) -> None:
-    check_output(options.output, STRUCTURE_SUFFIXES)
+    if not (is_part := wants_part(options)):
+        check_output(options.output, STRUCTURE_SUFFIXES)
     mechanism = Mechanism(read_input(options, report))
     _count(mechanism, report)
     report.add_notices("Note", "notices", mechanism.notices)
-    core.save(mechanism.structure, options.output)
+    if is_part:
+        write_part(mechanism, options, report)
+    else:
+        core.save(mechanism.structure, options.output)
     report.add("Output", options.output, output=options.output)
 
 

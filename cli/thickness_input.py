@@ -9,6 +9,9 @@ from .thickness_flags import OWN_AMOUNT
 
 
 def with_thickness(structure: Structure, options: Namespace) -> Structure:
+    if getattr(options, "hinge", None):
+        # A part to print is made from the thin pattern.
+        return structure
     # Offset panels fit the whole fold, however much of it a command goes through.
     is_for_panels = options.taper or options.command in OWN_AMOUNT
     amount = getattr(options, "amount", 1.0) if is_for_panels else 1.0

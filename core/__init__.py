@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .motions import trace as trace
     from .nets import save_net as save_net
     from .nets import unfold_mesh as unfold_mesh
+    from .parts import save_part as save_part
     from .patterns.catalog import pattern as pattern
     from .schema.stages import Stage as Stage
     from .schema.stages import Steer as Steer
@@ -63,6 +64,7 @@ _MODULES = {
     "kinematics.motion": ("Motion", "Simulation", "Trajectory"),
     "motions": ("fold", "trace"),
     "nets": ("save_net", "unfold_mesh"),
+    "parts": ("save_part",),
     "patterns.catalog": ("pattern",),
     "schema.stages": ("Stage", "Steer"),
     "schema.structure": ("Anchor", "Connection", "EdgeKind", "Sheet", "Structure"),

@@ -7,6 +7,7 @@ It needs bpy and Pillow, which `scripts/test` installs.
 """
 
 import argparse
+import colorsys
 import math
 import runpy
 import tempfile
@@ -15,11 +16,12 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+import bpy
 import numpy as np
 import pypdfium2
 from benchmarks.nets import primitive
 from PIL import Image, ImageDraw, ImageFont, ImageOps
-from rfs.core import Anchor, Structure, load, save_net, thicken, trace, unfold_mesh
+from rfs.core import Anchor, Structure, load, save_net, save_part, thicken, trace, unfold_mesh
 from rfs.core.animation.clip import Clip
 from rfs.core.patterns.catalog import PATTERNS
 from rfs.rfs_addon.headless.blender_files import fresh_bake, render_picture
@@ -115,6 +117,31 @@ def nets() -> None:
     save_grid("nets", shots)
 
 
+def part_shot(text: str, hinge: str) -> Image.Image:
+    """The shot is set up for the thin pattern, and the part then takes its place."""
+    bake = fresh_bake(Clip.from_motion(trace(load(text)).sample([0.0, 0.0]), with_bodies=False))
+    scene = bake.scene
+    scene.render.resolution_x, scene.render.resolution_y = 2 * TILE[0], 2 * TILE[1]
+    set_up_shot(scene, [bake], elevation=math.radians(50))
+    bake.root.hide_render = True
+    with tempfile.TemporaryDirectory() as folder:
+        part = save_part(load(text), Path(folder, "part.stl"), 3, hinge=hinge)
+        for number, (points, triangles) in enumerate(part.solids):
+            mesh = bpy.data.meshes.new("Solid")
+            mesh.from_pydata(points.tolist(), [], triangles.tolist())
+            mesh.materials.append(material := bpy.data.materials.new("Plastic"))
+            material.diffuse_color = (*colorsys.hsv_to_rgb(0.58 + 0.13 * number, 0.7, 0.6), 1)
+            scene.collection.objects.link(bpy.data.objects.new("Solid", mesh))
+        frame_points(scene, np.concatenate([points for points, _ in part.solids]))
+        render_picture(scene, Path(folder, "shot.png"))
+        return labelled([Image.open(Path(folder, "shot.png")).convert("RGB")], f"--hinge {hinge}")[0]
+
+
+def printing() -> None:
+    shots = [part_shot("miura:rows=2,cols=2,size=26,fold=110", hinge) for hinge in ("living", "pin")]
+    Image.fromarray(np.hstack(shots)).save(IMAGES / "printing.jpg", quality=88, subsampling=0)
+
+
 def animation() -> None:
     times = (1 - np.cos(np.linspace(0, np.pi, 26))) / 2
     left, right = (
@@ -130,7 +157,7 @@ def animation() -> None:
 
 def main() -> None:
     pictures: dict[str, Callable[[], None]] = {
-        f.__name__: f for f in (animation, nets, patterns, paper, thickening)
+        f.__name__: f for f in (animation, nets, patterns, paper, printing, thickening)
     }
     pictures |= {
         path.stem[6]: partial(paper_result, path) for path in sorted(SCRIPTS.glob("examples/paper_*"))

@@ -16,6 +16,17 @@ if TYPE_CHECKING:
     from ...core.design.thick_panels.thick_structure import Thickened
 
 
+def amount_field() -> Any:
+    return FloatProperty(
+        name="Amount",
+        description="Scale every target, for panels that cannot go the whole way. 1 is the full fold",
+        default=1,
+        soft_min=0.01,
+        soft_max=1,
+        subtype="FACTOR",
+    )
+
+
 class RFS_OT_thicken(JobOperator):
     """Make a new structure of solid panels that folds as this thin pattern does, and hide the pattern"""
 
@@ -34,14 +45,7 @@ class RFS_OT_thicken(JobOperator):
         name="Taper",
         description="Centre the panels on their hinges and bevel them, instead of offsetting them",
     )
-    amount: FloatProperty(
-        name="Amount",
-        description="Scale every target, for panels that cannot go the whole way. 1 is the full fold",
-        default=1,
-        soft_min=0.01,
-        soft_max=1,
-        subtype="FACTOR",
-    )
+    amount: amount_field()
 
     def prepare(self, context: bpy.types.Context) -> jobs.Work:
         from ...core.design.thick_panels.thickening import thickened

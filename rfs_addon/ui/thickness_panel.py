@@ -17,3 +17,4 @@ class RFS_PT_thicken(FoldPanel):
         draw_button(column, "rfs.thicken", settings, _SETTINGS, icon="MOD_SOLIDIFY")
         for name in _SETTINGS:
             column.prop(settings, name)
+        self.layout.operator("rfs.export_part", text="Export Part to Print…", icon="EXPORT")

@@ -1,1 +1,1 @@
-"""Solid panels for a thin pattern, by the offset-panel technique."""
+"""Solid panels for a thin pattern, offset from its hinges or tapered."""

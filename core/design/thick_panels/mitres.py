@@ -17,7 +17,6 @@ STRIDE = 4
 _SAME_PLANE = 1e-2
 """Over the height of what two panels share: how near their planes are when they lie in one another."""
 _PARALLEL = 1e-7
-_SAME_POSE = 1e-7
 _MOST_PLANES, _CANDIDATES = 8, 24
 _WASTE = 1e-3
 """Of a panel: what a cut may take needlessly, to save a face."""
@@ -48,10 +47,7 @@ class Mitres:
     def _losses(self, own: int, other: int) -> list[Array]:
         """Return the corners of all that a plate has to give up, for each of its sides that loses any."""
         bodies = self._plates.bodies
-        carries = invert(self._poses[:, bodies[own]]) @ self._poses[:, bodies[other]]
-        moves = np.abs(np.diff(carries[:, :3, :3], axis=0)).max(axis=(1, 2))
-        moves += lengths(np.diff(carries[:, :3, 3], axis=0)) / self._plates.thin.edge_length
-        carries = carries[np.append(True, moves > _SAME_POSE)]
+        carries = self._plates.relative_poses(self._poses[:, bodies[own]], self._poses[:, bodies[other]])
         frames = np.arange(len(carries))
         found = {at: self._loss(own, other, carries, at) for at in {*frames[::STRIDE].tolist(), frames[-1]}}
         met = [at for at, loss in found.items() if loss]

@@ -9,6 +9,7 @@ from manifold3d import Manifold, Mesh64
 
 from ...base.arrays import Array, dots, lengths, normalized
 from ...kinematics.mechanism import Mechanism
+from ...kinematics.screws import invert
 from ...numerics.graphs import components, first_members
 from ...numerics.triangulation import triangulate
 from ...schema.joints import resolve_connections
@@ -16,6 +17,7 @@ from .booleans import united
 
 _COPLANAR = 1e-4
 """The sine up to which two facets of one body are one plate."""
+_SAME_POSE = 1e-7
 _HAIR = 1e-6
 _SHARPEST = 1e-3
 """The least that 1 - cos is taken to be at a corner that is drawn back."""
@@ -122,6 +124,13 @@ class Plates:
         for body, solid in zip(self.bodies.tolist(), solids, strict=True):
             bodies[body].append(solid)
         return list(map(united, bodies))
+
+    def relative_poses(self, own: Array, other: Array) -> Array:
+        """Return the (poses, 4, 4) of one plate as another sees them, without those in which it rests."""
+        carries = invert(own) @ other
+        moves = np.abs(np.diff(carries[:, :3, :3], axis=0)).max(axis=(1, 2))
+        moves += lengths(np.diff(carries[:, :3, 3], axis=0)) / self.thin.edge_length
+        return carries[np.append(True, moves > _SAME_POSE)]
 
     def side_frames(self, corners: Array) -> Array:
         """Return (sides, 3, 4), with x along each side from its start, y into its facet and z up."""

@@ -37,6 +37,11 @@ class Shell:
             if not (self._weld() or self._flip()):
                 break
 
+    def arrays(self) -> tuple[Array, Array]:
+        """Return the vertices that are in use, and the triangles."""
+        used, numbers = np.unique(self.triangles, return_inverse=True)
+        return self.vertices[used], numbers.reshape(-1, 3)
+
     def polygons(self) -> Iterator[Polygon]:
         """A face with a hole comes in parts."""
         sides, tags, areas = self._sides(), self._tags, self._areas()

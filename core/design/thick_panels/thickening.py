@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...base.arrays import is_number, largest, normalized
+from ...base.arrays import is_number, largest, lengths, normalized
 from ...base.errors import InputError, LockedError
 from ...base.monitor import Cancel, Monitor, Progress
 from ...kinematics.mechanism import Mechanism, as_mechanism
@@ -58,7 +58,9 @@ def thickened(
 
 def design_motion(thin: Mechanism, thickness: float, amount: float, monitor: Monitor) -> Motion:
     """Return the motion that panels are to be made for, or raise the error that rules all panels out."""
-    least, most = (share * thin.edge_length for share in _THICKNESSES)
+    # Rounded outlines have short edges, which say nothing of their panels' size.
+    size = max(thin.edge_length, float(np.median(lengths(thin.facets.areas))) ** 0.5)
+    least, most = _THICKNESSES[0] * thin.edge_length, _THICKNESSES[1] * size
     if not (is_number(thickness) and least * 0.999 <= thickness <= most * 1.001):
         raise InputError(f"The thickness is {thickness}. For this pattern, use {least:.3g} to {most:.3g}.")
     if not (is_number(amount) and 0 < abs(amount) <= _LARGEST_AMOUNT):

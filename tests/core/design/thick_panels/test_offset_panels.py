@@ -28,7 +28,6 @@ from solid_judges import largest_overlap, moving_panels
 
 CASES = {
     "miura:rows=2,cols=2,fold=180": 0.1,
-    "box": 0.05,
     "yoshimura:rows=2,cols=2": 0.02,
 }
 

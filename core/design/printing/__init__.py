@@ -1,0 +1,1 @@
+"""The flat state of tapered panels as solids to print, with living or pin hinges."""
