@@ -10,16 +10,18 @@ from ..base.arrays import Array
 from ..numerics.rank import null_space
 from .rig import Rig
 
-_PHASE = 0.25
+_PHASE = 0.5
 """The most phase of the fastest vibration in a step of RK4."""
 _ENERGY_LOSS = 1e-3
-"""Of that vibration over the whole run. A step of phase x loses x⁶/72."""
+"""Of that vibration, for as long as it lasts. A step of phase x loses x⁶/72."""
 _STABLE_DECAY = 1.5
 """RK4 is stable while a step is under 2.8 times the shortest time of decay."""
 _FALSE_DAMPING = 0.01
 """What the implicit integrator may add, as a part of the true damping."""
 _IMPLICIT_PHASE = 0.02
 """The most phase in an implicit step, for undamped springs and for weight."""
+_GAIN_IF_DAMPED, _GAIN_OTHERWISE = 2.0, 20.0
+"""How much longer implicit steps must be, to be worth their lower order and their loss of energy."""
 _FEWEST_STEPS = 200
 """In the run, and in a motor's time."""
 
@@ -30,13 +32,14 @@ def choose_steps(rig: Rig, duration: float, model: Any, dofs: Array) -> tuple[fl
     frequency, decay = _fastest_rates(rig, model, dofs)
     frequency = max(frequency, np.sqrt(physics.gravity), 1e-300)
     coarsest = rig.motors.durations.min(initial=duration) / _FEWEST_STEPS
-    phase = min(_PHASE, (72 * _ENERGY_LOSS / (frequency * duration)) ** 0.2)
-    explicit = min(coarsest, phase / frequency, _STABLE_DECAY / max(decay, 1e-300))
     sprung = physics.stiffness > 0
     lag = (physics.damping[sprung] / physics.stiffness[sprung]).min(initial=np.inf)
+    fading = lag * frequency**2 if sprung.any() else 0.0
+    phase = min(_PHASE, (72 * _ENERGY_LOSS * max(fading, 1 / duration) / frequency) ** 0.2)
+    explicit = min(coarsest, phase / frequency, _STABLE_DECAY / max(decay, 1e-300))
     implicit = min(coarsest, max(_FALSE_DAMPING * lag, _IMPLICIT_PHASE / frequency))
-    is_damped = physics.damping[rig.joints].all() and implicit > explicit / 2 and explicit < coarsest
-    if len(rig.motors.servos) or (is_damped and decay > frequency) or explicit < implicit / 20:
+    gain = _GAIN_IF_DAMPED if physics.damping[rig.joints].all() else _GAIN_OTHERWISE
+    if len(rig.motors.servos) or implicit > gain * explicit:
         return float(implicit), "discrete"
     return float(explicit), "RK4"
 

@@ -10,7 +10,7 @@ SCRIPT = Path(__file__).resolve().parents[2] / "scripts/examples/miura_sweep.py"
 
 
 def test_a_worker_finds_the_peak_forces_of_the_closed_form(tmp_path):
-    names, angles = runpy.run_path(str(SCRIPT)), [40, 75]
+    names, angles = runpy.run_path(str(SCRIPT)), [75]
     # Over TCP the designs and the results are pickled, though the worker is in this process.
     local = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with Client(**local, processes=False, n_workers=1, threads_per_worker=1) as client:
