@@ -12,6 +12,7 @@ from ...kinematics.motion import Motion
 from ...schema.structure import Structure
 from . import offset_panels, tapered_panels
 from .amounts import part_way
+from .leaves import is_thickened
 from .thick_structure import Thickened, motion_of
 
 MOST_FACETS = 2_500
@@ -84,10 +85,12 @@ def check_flat(thin: Mechanism, needing: str) -> None:
     """Raise an InputError unless the structure is one flat sheet."""
     facets = thin.facets
     heights = facets.vertices[facets.corners] @ normalized(facets.areas.sum(axis=0))
-    if len(thin.structure.sheets) > 1:
-        fault = f"has {len(thin.structure.sheets)} sheets. Thicken each sheet on its own"
+    if is_thickened(thin):
+        fault = "has 3 sheets, with solid panels already. Use its thin pattern"
+    elif len(thin.structure.sheets) > 1:
+        fault = f"has {len(thin.structure.sheets)} sheets. Use each sheet on its own"
     elif np.ptp(heights) > thin.tolerance or largest(thin.hinges.home) > 1:
-        fault = "is not flat in its home pose. Thicken its crease pattern"
+        fault = "is not flat in its home pose. Use its crease pattern"
     else:
         return
     raise InputError(f"{needing} need one flat sheet, but this structure {fault}.")
