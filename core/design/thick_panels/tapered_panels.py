@@ -108,12 +108,14 @@ def check_room(bevels: Bevels, amount: float, needs: str, monitor: Monitor) -> N
         finding += f" This thickness can fold to {degrees(angle)}."
         remedies.append(f"fold by an amount of {_rounded_down(figures['amount']):g}")
     if is_flat:
-        remedies.append("use offset panels, which can fold flat")
+        remedies.append(
+            "lower the sharpest targets" if needs != "bevels" else "use offset panels, which can fold flat"
+        )
     else:
         figures["thickness"] = _rounded_down(bevels.room() * bevels.thickness)
-        remedies.append(f"use a thickness of at most {figures['thickness']:g}{unit}")
+        remedies += [f"use a thickness of at most {figures['thickness']:g}{unit}", "enlarge it"]
     place = plates.facets.place(*facets)
-    raise InputError(Notice.from_finding("too-small", finding, place, *remedies, "enlarge it", **figures))
+    raise InputError(Notice.from_finding("too-small", finding, place, *remedies, **figures))
 
 
 def named_facets(plates: Plates, facets: Array) -> str:
