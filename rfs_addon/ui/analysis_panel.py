@@ -38,6 +38,7 @@ class RFS_PT_analyse(FoldPanel):
 class RFS_PT_overlay(FoldPanel):
     bl_label = "Overlay"
     bl_parent_id = "RFS_PT_analyse"
+    bl_order = 4
 
     def draw_header(self, context: bpy.types.Context) -> None:
         self.layout.prop(options_of(context), "show_overlay", text="")

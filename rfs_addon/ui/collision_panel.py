@@ -8,7 +8,8 @@ from .widgets import FoldPanel, draw_text
 
 class RFS_PT_collisions(FoldPanel):
     bl_label = "Collisions"
-    bl_order = 50
+    bl_parent_id = "RFS_PT_analyse"
+    bl_order = 1
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, analysis = self.layout, last_analysis(self.sheets(context))

@@ -9,7 +9,7 @@ from .widgets import FoldPanel, draw_tool
 
 class RFS_PT_net(FoldPanel):
     bl_label = "Net"
-    bl_order = 15
+    bl_order = 34
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, obj = self.layout, active_sheet(context)

@@ -10,7 +10,8 @@ _ICONS = {"failed": "ERROR", "bent": "MOD_SIMPLEDEFORM"}
 
 class RFS_PT_mobility(FoldPanel):
     bl_label = "Mobility"
-    bl_order = 60
+    bl_parent_id = "RFS_PT_analyse"
+    bl_order = 2
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, sheets = self.layout, self.sheets(context)
@@ -40,7 +41,8 @@ class RFS_PT_mobility(FoldPanel):
 
 class RFS_PT_remedies(FoldPanel):
     bl_label = "Make It Fold"
-    bl_order = 61
+    bl_parent_id = "RFS_PT_analyse"
+    bl_order = 3
 
     def draw(self, context: bpy.types.Context) -> None:
         layout = self.layout

@@ -89,7 +89,7 @@ class RFS_PT_timing(FoldPanel):
 
 class RFS_PT_pose(FoldPanel):
     bl_label = "Pose by Hand"
-    bl_order = 31
+    bl_parent_id = "RFS_PT_stages"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, handle = self.layout, shown_handle(self.sheets(context))
