@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Array, largest, next_corners
 from ..base.errors import InputError, LockedError
 from ..base.monitor import Cancel, Monitor
-from ..kinematics.motion import Motion, Trajectory
+from ..kinematics.motion import Motion, Simulation, Trajectory
 from ..kinematics.strain import Strain
 from ..schema.structure import EdgeKind
 from .polygons import Polygons, transformed
@@ -79,6 +79,8 @@ class Clip:
     board: str = "coated"
     prints: tuple["Print | None", "Print | None"] = (None, None)
     """On the outside and the inside. Sheets in a scene have their own instead."""
+    seconds: float | None = None
+    """From the first frame to the last, if it is a simulation."""
 
     @classmethod
     def from_motion(
@@ -131,6 +133,7 @@ class Clip:
             face_colors=face_colors if face_colors.any() else None,
             bend=bend if bend > _UNBENT else 0.0,
             paper=look if is_paper else None,
+            seconds=float(motion.seconds[-1]) if isinstance(motion, Simulation) else None,
         )
         if card:
             return clip._as_card(motion, card)

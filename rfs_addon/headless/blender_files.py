@@ -16,6 +16,8 @@ from .read_back import check_picture, check_plays, played_points, read_back, wri
 
 _SIZES = {".blend": (1920, 1080), ".png": (1280, 960), ".mp4": (960, 540)}
 _VIDEO_SAMPLES = 8
+_SLOWEST_RATE, _FASTEST_RATE = 1, 120
+"""The frames a second between which a simulation plays in real time. Players cannot keep up with more."""
 
 
 def write_file(
@@ -58,6 +60,9 @@ def fresh_bake(clip: Clip, mode: str = "SHAPE_KEYS") -> Bake:
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene = bpy.context.scene
     scene.frame_end = scene.frame_start
+    if clip.seconds:
+        # A whole rate: Blender's glTF exporter multiplies by the base of any other, where it should divide.
+        scene.render.fps = min(max(round((len(clip) - 1) / clip.seconds), _SLOWEST_RATE), _FASTEST_RATE)
     bake = bake_motion(clip, scene, mode)
     bake.root.select_set(True)
     bpy.context.view_layer.objects.active = bake.root

@@ -19,12 +19,25 @@ sys.exit(main(sys.argv[2:]))
 """
 
 
+def glb_header(path):
+    data = path.read_bytes()
+    return json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
+
+
 @pytest.mark.parametrize(("kind", "meshes", "skins"), [("objects", 4, 0), ("armature", 1, 1)])
 def test_the_bake_flag_picks_the_kind(tmp_path, kind, meshes, skins):
     assert main([*FOLD, "-o", str(tmp_path / "miura.glb"), "--bake", kind]) == 0
-    data = (tmp_path / "miura.glb").read_bytes()
-    found = json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
+    found = glb_header(tmp_path / "miura.glb")
     assert [len(found.get(key, ())) for key in ("meshes", "skins", "animations")] == [meshes, skins, 1]
+
+
+@pytest.mark.parametrize(("seconds", "played"), [(0.5, 0.5), (0.01, 5 / 120)])
+def test_a_simulation_plays_in_real_time_unless_it_is_too_brief(tmp_path, seconds, played):
+    release = ["simulate", "miura:rows=2,cols=2", "--spring", "5", "--frames", "6", "--seconds", str(seconds)]
+    assert main([*release, "-o", str(tmp_path / "miura.glb")]) == 0
+    found = glb_header(tmp_path / "miura.glb")
+    times = found["accessors"][found["animations"][0]["samplers"][0]["input"]]
+    assert times["max"][0] - times["min"][0] == pytest.approx(played)
 
 
 def test_the_bake_flag_is_refused_for_other_outputs(tmp_path, capsys):
