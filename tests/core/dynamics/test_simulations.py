@@ -23,6 +23,7 @@ from rfs.core import (
 )
 from rfs.core.analysis.collisions.sweep import Sweep
 from rfs.core.base.monitor import Monitor
+from rfs.core.dynamics.energy_account import EnergyAccount
 from scipy.spatial.transform import Rotation
 
 G = 9.80665
@@ -101,6 +102,13 @@ def test_a_sprung_miura_swings_with_the_period_that_its_energy_gives():
     motion = simulate(sheet, 10.5 * half, 22, spring=5, hold=0, **SPACE)
     assert np.abs(motion.angles[1::2] - motion.angles[1]).max() < 0.01
     assert np.ptp(motion.energies) < 0.002 * springs[0] and not {"energy-drift", "impacts"} & kinds(motion)
+
+
+def test_the_integrator_keeps_the_energy_of_a_few_swings_without_the_scaling_of_speeds(monkeypatch):
+    monkeypatch.setattr(EnergyAccount, "settle", lambda *_: 1.0)
+    motion = simulate(miura(3, 3, fold=60), 0.6, 61, spring=200, hold=4)
+    assert (np.diff(np.sign(np.diff(motion.angles[:, 0]))) != 0).sum() >= 2
+    assert np.ptp(motion.energies) < 0.01 * motion.kinetic_energy.max()
 
 
 def test_a_miura_that_swings_back_to_flat_sets_out_on_its_branch_again():
