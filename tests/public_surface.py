@@ -23,7 +23,7 @@ from rfs.cli import main
 from rfs.cli.arguments import build_parser
 
 RECORD = Path(__file__).parent / "stored" / "public-surface.txt"
-MADE_BY_THE_LIBRARY = ("Motion", "Trajectory")
+MADE_BY_THE_LIBRARY = ("Motion", "Trajectory", "Simulation", "Forces")
 MEMBERS = {
     "Structure": "sheet_label",
     "Stage": "label",
@@ -34,7 +34,10 @@ MEMBERS = {
     "Loops": "hinges signs starts sizes",
     "Mesh": "vertices corners starts faces facet_count vertex_sources face_sources vertex_bodies face_bodies",
     "Motion": "positions angles poses body_poses gaps gap energies times stages status reason notices mesh "
-    "mechanism structure trajectory",
+    "mechanism structure trajectory share material strain face_orders",
+    "Simulation": "seconds kinetic_energy spring_energy gravity_energy",
+    "Forces": "distance force peak_force energy gravity_energy times angles driven torques solo_torques "
+    "reaction_forces reaction_moments undetermined stable_poses barriers notices",
     "Trajectory": "mechanism status reason notices precision stage_times frame_times angles_at positions_at "
     "sample",
     "Mobility": "instantaneous finite branches complete message",
@@ -106,6 +109,8 @@ def core_facts():
         "Loops": mechanism.loops,
         "Mesh": motion.mesh,
         "Motion": motion,
+        "Simulation": core.simulate(structure, seconds=0.01, frames=2),
+        "Forces": core.find_forces(structure, 3, spring=1.0),
         "Trajectory": motion.trajectory,
         "Mobility": mobility,
         "Branch": mobility.branches[0],
