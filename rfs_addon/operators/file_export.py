@@ -29,6 +29,8 @@ _STRUCTURE_FORMATS = (
     ("OBJ", "Mesh (.obj)", "The home pose as polygons"),
     ("STL", "Mesh (.stl)", "The home pose as triangles"),
     ("MAT", "Constraint Matrix (.mat)", "A(θ) of the home pose, for MATLAB and scipy"),
+    ("DXF", "Dieline (.dxf)", "A flat structure for a cutting table, with a layer for each kind of line"),
+    ("PDF", "Dieline (.pdf)", "A flat structure at true scale, with a layer for each kind of line"),
 )
 _MOTION_FORMATS = (
     ("FOLD", "FOLD Animation (.fold)", "Every frame, with the structure and all its settings"),

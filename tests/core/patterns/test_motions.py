@@ -19,6 +19,7 @@ OTHER_SIZES = [
     "eggbox:rows=3,cols=5,angle=70,aspect=1.5",
     "miura-tube:rows=3,start=0,fold=180",
     "box:width=30,depth=80,height=120",
+    "carton:style=mailer,length=200,width=140,height=50,thickness=1.5",
 ]
 RIGID = [name for name, entry in PATTERNS.items() if entry.material == "rigid"]
 CASES = [*RIGID, *OTHER_SIZES]
