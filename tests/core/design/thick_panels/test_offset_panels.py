@@ -28,7 +28,10 @@ from solid_judges import largest_overlap, moving_panels
 
 CASES = {
     "miura:rows=2,cols=2,fold=180": 0.1,
+    "miura:rows=3,cols=3": 0.03,
+    "box": 0.05,
     "yoshimura:rows=2,cols=2": 0.02,
+    "resch:orbits=1": 0.02,
 }
 
 
@@ -41,7 +44,9 @@ def same_motion(thin, solid, frames=9):
     first, second = fold(thin, frames), fold(solid, frames)
     count = len(first.mechanism.facets)
     relative = [np.linalg.inv(m.poses[:, :1]) @ m.poses[:, :count] for m in (first, second)]
-    assert second.status == first.status and strain(second) < 1e-9
+    assert second.status == first.status
+    # The sides of the holes make the median edge tiny, so the thin pattern's is the measure.
+    assert strain(second) * second.mechanism.edge_length < 1e-10 * first.mechanism.edge_length
     assert relative[1] == pytest.approx(relative[0], abs=1e-4)
     return second
 
@@ -49,6 +54,7 @@ def same_motion(thin, solid, frames=9):
 @pytest.mark.parametrize("text", CASES)
 def test_every_panel_moves_as_its_facet_does_and_none_collides(text):
     motion = same_motion(load(text), thick(text))
+    assert find_collision(motion) is None
     assert not {"thin-arms", "needs-clearance"} & {notice.kind for notice in thick(text).notices}
     assert not any(crossing_faces(motion.mesh, positions) for positions in motion.positions[[4, -1]])
 
