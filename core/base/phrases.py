@@ -39,6 +39,10 @@ def sentence(text: str) -> str:
     return text[0].upper() + text[1:]
 
 
-def share_phrase(share: float) -> str:
+def whole_percent(share: float, is_short: bool) -> str:
     """Rounding never makes a fold that fell short read as 100%."""
-    return f"{min(round(100 * share), 99)}% of the way to the targets"
+    return f"{min(round(100 * share), 99 if is_short else 100)}%"
+
+
+def share_phrase(share: float) -> str:
+    return f"{whole_percent(share, is_short=True)} of the way to the targets"

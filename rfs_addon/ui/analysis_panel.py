@@ -4,6 +4,7 @@ from typing import Any
 
 import bpy
 
+from ...core.base.phrases import whole_percent
 from ..preview.analyses import last_analysis
 from ..preview.investigation import Analysis
 from .overlay import LAYERS
@@ -55,6 +56,7 @@ def _draw_counts(layout: Any, analysis: Analysis) -> None:
     mechanism = analysis.mechanism
     if mechanism is None:
         return
+    is_short = analysis.trajectory is not None and analysis.trajectory.status != "reached"
     column = layout.box().column(align=True)
     column.scale_y = 0.8
     for name, value in (
@@ -62,7 +64,7 @@ def _draw_counts(layout: Any, analysis: Analysis) -> None:
         ("Hinges", len(mechanism.hinges)),
         ("Loops", len(mechanism.loops)),
         ("Degrees of freedom", analysis.dof),
-        ("Share of the way", None if analysis.share is None else f"{analysis.share:.0%}"),
+        ("Share of the way", None if analysis.share is None else whole_percent(analysis.share, is_short)),
         ("Strain, mean", analysis.strain and f"{analysis.strain.mean:.2%}"),
         ("Strain, most", analysis.strain and f"{analysis.strain.max:.1%}"),
         ("Gap (edge lengths)", None if analysis.gap is None else f"{analysis.gap:.1e}"),
