@@ -14,8 +14,8 @@ from .base.errors import InputError
 from .base.messages import Notice
 from .base.monitor import Cancel, Monitor, Progress
 from .dynamics.conditions import SHORTEST_TIME, Conditions
+from .dynamics.contact_plates import PLATE_INSET, Plates
 from .dynamics.physics import Physics, checked_amount, held_at
-from .dynamics.plates import PLATE_INSET, Plates
 from .dynamics.projection import project
 from .dynamics.rig import Rig
 from .files import check_output

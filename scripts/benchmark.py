@@ -18,8 +18,8 @@ from collections.abc import Iterator
 from importlib.util import find_spec
 from typing import Any
 
-from benchmarks import timing, workloads
-from benchmarks.nets import nets
+from benchmarks import stopwatch, workloads
+from benchmarks.net_workloads import nets
 from benchmarks.releases import dynamics
 
 FOLDS = (
@@ -137,7 +137,7 @@ def main() -> None:
     if not set(options.tables) <= set(tables) or options.repeats < 1:
         parser.error(f"choose tables from {', '.join(tables)}, and at least one repeat")
     machine = f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}"
-    print(f"{machine}. One unit is {1000 * timing.unit():.1f} ms.")
+    print(f"{machine}. One unit is {1000 * stopwatch.unit():.1f} ms.")
     for name in options.tables or tables:
         print()
         for number, row in enumerate(tables[name](options.repeats)):

@@ -19,7 +19,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import pypdfium2
-from benchmarks.nets import primitive
+from benchmarks.net_workloads import primitive
 from PIL import Image, ImageDraw, ImageFont, ImageOps
 from rfs.core import Anchor, Structure, load, save_net, save_part, thicken, trace, unfold_mesh
 from rfs.core.animation.clip import Clip

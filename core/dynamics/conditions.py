@@ -16,9 +16,9 @@ from ..kinematics.motion import Trajectory
 from ..schema.stages import Stage
 from ..schema.structure import Structure
 from .branch_guides import GUIDED_TURN, find_guides
+from .contact_plates import Plates
 from .motors import Motors
 from .physics import Physics, checked_amount, own_or, support_notice
-from .plates import Plates
 from .rig import Rig
 
 SHORTEST_TIME = 1e-9

@@ -14,7 +14,7 @@ from scipy.spatial.transform import Rotation
 
 from ..base.arrays import Array, normalized
 from ..base.errors import InputError
-from .plates import PLATE_THICKNESS
+from .contact_plates import PLATE_THICKNESS
 from .rig import Rig
 
 HARD = (0.9999, 0.9999, 0.001)

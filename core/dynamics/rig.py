@@ -8,9 +8,9 @@ import numpy as np
 from ..base.arrays import Array, largest, lengths
 from ..numerics.graphs import Forest
 from .branch_guides import Guide
+from .contact_plates import Plates
 from .motors import Motors
 from .physics import Physics
-from .plates import Plates
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from rfs import core
 
-from .timing import measure
+from .stopwatch import measure
 from .workloads import EXACT_STRAIN, require, strain
 
 MIURA = "miura:rows=10,cols=10,size=0.1"

@@ -13,7 +13,7 @@ from rfs.core.base.arrays import next_corners
 from rfs.core.kinematics.cycle_basis import minimum_cycle_basis
 from scipy.spatial.transform import Rotation
 
-from .timing import measure, seconds
+from .stopwatch import measure, seconds
 
 Figures = dict[str, float]
 EXACT_STRAIN, FLOAT32_STRAIN = 1e-8, 1e-3

@@ -10,7 +10,7 @@ import shapely
 from rfs import core
 from scipy.spatial import KDTree
 
-from .timing import measure
+from .stopwatch import measure
 from .workloads import require
 
 MESHES = (
