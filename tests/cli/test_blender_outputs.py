@@ -1,12 +1,11 @@
 """The outputs that Blender writes for the command: each kind of bake, and a disk that fills up."""
 
-import json
-import struct
 import subprocess
 import sys
 from importlib.util import find_spec
 
 import pytest
+from glb_files import glb_contents
 from rfs.cli import main
 
 pytestmark = pytest.mark.skipif(find_spec("bpy") is None, reason="needs Blender")
@@ -19,15 +18,10 @@ sys.exit(main(sys.argv[2:]))
 """
 
 
-def glb_header(path):
-    data = path.read_bytes()
-    return json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
-
-
 @pytest.mark.parametrize(("kind", "meshes", "skins"), [("objects", 4, 0), ("armature", 1, 1)])
 def test_the_bake_flag_picks_the_kind(tmp_path, kind, meshes, skins):
     assert main([*FOLD, "-o", str(tmp_path / "miura.glb"), "--bake", kind]) == 0
-    found = glb_header(tmp_path / "miura.glb")
+    found = glb_contents(tmp_path / "miura.glb")
     assert [len(found.get(key, ())) for key in ("meshes", "skins", "animations")] == [meshes, skins, 1]
 
 
@@ -35,7 +29,7 @@ def test_the_bake_flag_picks_the_kind(tmp_path, kind, meshes, skins):
 def test_a_simulation_plays_in_real_time_unless_it_is_too_brief(tmp_path, seconds, played):
     release = ["simulate", "miura:rows=2,cols=2", "--spring", "5", "--frames", "6", "--seconds", str(seconds)]
     assert main([*release, "-o", str(tmp_path / "miura.glb")]) == 0
-    found = glb_header(tmp_path / "miura.glb")
+    found = glb_contents(tmp_path / "miura.glb")
     times = found["accessors"][found["animations"][0]["samplers"][0]["input"]]
     assert times["max"][0] - times["min"][0] == pytest.approx(played)
 

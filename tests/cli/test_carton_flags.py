@@ -3,6 +3,7 @@ from importlib.util import find_spec
 
 import pytest
 from dielines import slotted_case
+from glb_files import glb_contents
 from PIL import Image
 from rfs.cli import main
 
@@ -39,7 +40,7 @@ def test_a_glb_of_a_glued_carton_holds_both_prints(rfs, tmp_path):
     code, report = rfs("fold", "case.svg", *flags, "-o", "case.glb")
     assert (code, report["loops"], report["status"]) == (0, 1, "reached")
     data = (tmp_path / "case.glb").read_bytes()
-    document = json.loads(data[20 : 20 + int.from_bytes(data[12:16], "little")])
+    document = glb_contents(tmp_path / "case.glb")
     assert all((tmp_path / name).read_bytes() in data for name in ("out.png", "in.jpg"))
     assert ["baseColorTexture" in m["pbrMetallicRoughness"] for m in document["materials"]] == [
         True,

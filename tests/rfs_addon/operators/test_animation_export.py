@@ -1,20 +1,14 @@
 """Exported bakes, read again by Blender's importers and, for glTF, from the file's own table of contents."""
 
-import json
-import struct
 from functools import partial
 
 import bpy
 import pytest
 from baked import MODES, add_empty, add_strip, apart, inventory, played, shown_meshes
+from glb_files import glb_contents
 from job_samples import play_file
 from rfs.rfs_addon.jobs import run_apart
 from rfs.rfs_addon.scene.bake_records import bakes
-
-
-def contents(path):
-    data = path.read_bytes()
-    return json.loads(data[20 : 20 + struct.unpack_from("<I", data, 12)[0]])
 
 
 def imported(path, frames, start=1, **options):
@@ -40,7 +34,7 @@ def test_the_file_holds_one_clip_of_the_bake_alone(context, tmp_path, mode, suff
     assert max(map(apart, poses, expected)) < 1e-4
     assert meshes == count and not {"Stand", "Strip", "Fold Camera"} & names
     if suffix == ".glb":
-        assert len(contents(path)["animations"]) == 1
+        assert len(glb_contents(path)["animations"]) == 1
     if suffix == ".fbx":
         assert path.read_bytes().count(b"\x00\x01AnimStack") == 1
 
@@ -70,7 +64,7 @@ def test_blenders_own_gltf_exporter_plays_the_fold_as_one_clip(context, tmp_path
     expected = played(range(1, 9))[0]
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "scene.blend"))
     poses = imported(tmp_path / "plain.glb", 8, exported_from=tmp_path / "scene.blend")[0]
-    assert len(contents(tmp_path / "plain.glb")["animations"]) == 1
+    assert len(glb_contents(tmp_path / "plain.glb")["animations"]) == 1
     assert max(map(apart, poses, expected)) < 1e-4
 
 
