@@ -104,7 +104,7 @@ def test_a_sprung_miura_swings_with_the_period_that_its_energy_gives():
     assert np.ptp(motion.energies) < 0.002 * springs[0] and not {"energy-drift", "impacts"} & kinds(motion)
 
 
-def test_the_integrator_keeps_the_energy_of_a_few_swings_without_the_scaling_of_speeds(monkeypatch):
+def test_the_integrator_keeps_the_energy_of_a_swing_without_the_scaling_of_speeds(monkeypatch):
     monkeypatch.setattr(EnergyAccount, "settle", lambda *_: 1.0)
     motion = simulate(miura(3, 3, fold=60), 0.6, 61, spring=200, hold=4)
     assert (np.diff(np.sign(np.diff(motion.angles[:, 0]))) != 0).sum() >= 2
